@@ -29,6 +29,20 @@ function updateOf(table: Ints, f: i32, updates: Doubles, stack: Doubles): Double
   return start < 0 ? tail(stack, ~start) : tail(updates, start);
 }
 
+/** The leading 32 bits of a double, rounded. */
+@inline
+function shorten(value: f64): i32 {
+  return <i32>((reinterpret<u64>(value) + 0x80000000) >> 32);
+}
+
+/** The line of a factor that starts at entry `start`. Short entries are widened into `spare`. */
+@inline
+function lineAt(factor: Doubles, short: i32, start: i32, length: i32, spare: Doubles): Doubles {
+  if (!short) return tail(factor, start);
+  for (let t = 0; t < length; t++) store<u64>(tail(spare, t), (<u64>int(factor, start + t)) << 32);
+  return spare;
+}
+
 /** Fills `front` with the rates of its pivots and the updates of its children. */
 export function assembleFront(
   f: i32, table: Ints, borders: Ints, order: Ints, position: Ints,
@@ -81,7 +95,7 @@ export function assembleFront(
  * factors are one array, it gets the lower.
  */
 export function storeFront(
-  f: i32, table: Ints, front: Doubles, lower: Doubles, upper: Doubles,
+  f: i32, table: Ints, front: Doubles, lower: Doubles, upper: Doubles, short: i32,
   updates: Doubles, stack: Doubles,
 ): void {
   const count = field(table, f, PIVOTS);
@@ -91,8 +105,17 @@ export function storeFront(
   let start = field(table, f, FACTOR_START);
   for (let k = 0; k < count; k++) {
     const length = size - k - 1;
-    if (upper != lower) scale(0, length, 1, tail(front, k * width + k + 1), tail(upper, start));
-    for (let t = 0; t < length; t++) set(lower, start + t, at(front, (k + 1 + t) * width + k));
+    const row = tail(front, k * width + k + 1);
+    const column = tail(front, (k + 1) * width + k);
+    if (short) {
+      for (let t = 0; t < length; t++) {
+        setInt(upper, start + t, shorten(at(row, t)));
+        setInt(lower, start + t, shorten(at(column, t * width)));
+      }
+    } else {
+      if (upper != lower) scale(0, length, 1, row, tail(upper, start));
+      for (let t = 0; t < length; t++) set(lower, start + t, at(column, t * width));
+    }
     start += length;
   }
   const update = updateOf(table, f, updates, stack);
@@ -107,7 +130,7 @@ export function factorFronts(
   outStarts: Ints, outColumns: Ints, outValues: Doubles,
   inStarts: Ints, inColumns: Ints, inValues: Doubles,
   updates: Doubles, stack: Doubles, front: Doubles, local: Ints, slots: Ints,
-  panel: Doubles, left: Doubles, lower: Doubles, upper: Doubles, pivots: Doubles,
+  panel: Doubles, left: Doubles, lower: Doubles, upper: Doubles, short: i32, pivots: Doubles,
 ): void {
   for (let f = from; f < to; f++) {
     assembleFront(
@@ -120,13 +143,13 @@ export function factorFronts(
     for (let k = 0; k < count; k += PANEL) {
       eliminate(k, width, front, width, k, min(k + PANEL, count), exits, panel, left);
     }
-    storeFront(f, table, front, lower, upper, updates, stack);
+    storeFront(f, table, front, lower, upper, short, updates, stack);
   }
 }
 
 /** For each pivot k in order: xₖ ← xₖ / divisorₖ, then xⱼ ← xⱼ + factorₖⱼ·xₖ for later j. */
 export function forwardFronts(
-  from: i32, to: i32, table: Ints, borders: Ints, factor: Doubles, divisors: Doubles,
+  from: i32, to: i32, table: Ints, borders: Ints, factor: Doubles, short: i32, divisors: Doubles,
   x: Doubles, dense: Doubles,
 ): void {
   for (let f = from; f < to; f++) {
@@ -135,13 +158,14 @@ export function forwardFronts(
     const size = count + field(table, f, BORDER_SIZE);
     const border = intTail(borders, field(table, f, BORDER_START) - count);
     for (let k = 0; k < size; k++) set(dense, k, at(x, k < count ? first + k : int(border, k)));
-    let line = tail(factor, field(table, f, FACTOR_START));
+    let start = field(table, f, FACTOR_START);
     for (let k = 0; k < count; k++) {
       const value = at(dense, k) / at(divisors, first + k);
       set(x, first + k, value);
       const later = tail(dense, k + 1);
+      const line = lineAt(factor, short, start, size - k - 1, tail(dense, size));
       combine(0, size - k - 1, 1, later, value, line, later);
-      line = tail(line, size - k - 1);
+      start += size - k - 1;
     }
     for (let k = count; k < size; k++) set(x, int(border, k), at(dense, k));
   }
@@ -149,7 +173,7 @@ export function forwardFronts(
 
 /** For each pivot k in reverse: xₖ ← (xₖ + Σ factorₖⱼ·xⱼ over later j) / divisorₖ. */
 export function backwardFronts(
-  from: i32, to: i32, table: Ints, borders: Ints, factor: Doubles, divisors: Doubles,
+  from: i32, to: i32, table: Ints, borders: Ints, factor: Doubles, short: i32, divisors: Doubles,
   x: Doubles, dense: Doubles,
 ): void {
   for (let f = to - 1; f >= from; f--) {
@@ -159,9 +183,10 @@ export function backwardFronts(
     const border = intTail(borders, field(table, f, BORDER_START) - count);
     for (let k = count; k < size; k++) set(dense, k, at(x, int(border, k)));
     const stored = count * (size - count) + ((count * (count - 1)) >> 1);
-    let line = tail(factor, field(table, f, FACTOR_START) + stored);
+    let start = field(table, f, FACTOR_START) + stored;
     for (let k = count - 1; k >= 0; k--) {
-      line = tail(line, k + 1 - size);
+      start -= size - k - 1;
+      const line = lineAt(factor, short, start, size - k - 1, tail(dense, size));
       const sum = at(x, first + k) + dot(0, size - k - 1, line, tail(dense, k + 1));
       set(dense, k, sum / at(divisors, first + k));
       set(x, first + k, at(dense, k));

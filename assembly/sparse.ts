@@ -29,6 +29,17 @@ export function addRowReversed(
   return k == first ? sum + at(values, k) * at(x, int(columns, k)) : sum;
 }
 
+/** The same sum in two lanes, which is faster where no row waits for the one before. */
+@inline
+export function rowProduct(first: i32, end: i32, columns: Ints, values: Doubles, x: Doubles): f64 {
+  let sums = f64x2.splat(0);
+  let k = first;
+  for (; k + 1 < end; k += 2) {
+    sums = addProduct(sums, pair(values, k), gather(x, int(columns, k), int(columns, k + 1)));
+  }
+  return k < end ? addLanes(sums) + at(values, k) * at(x, int(columns, k)) : addLanes(sums);
+}
+
 /** y ← A·x, for A in compressed rows */
 export function multiply(
   from: i32, to: i32, starts: Ints, columns: Ints, values: Doubles, x: Doubles, y: Doubles,
@@ -43,15 +54,8 @@ export function multiplySplit(
   from: i32, to: i32, starts: Ints, columns: Ints, values: Doubles,
   diagonal: Doubles, x: Doubles, y: Doubles,
 ): void {
-  let k = int(starts, from);
   for (let i = from; i < to; i++) {
-    const end = int(starts, i + 1);
-    let sums = f64x2.splat(0);
-    for (; k + 1 < end; k += 2) {
-      sums = addProduct(sums, pair(values, k), gather(x, int(columns, k), int(columns, k + 1)));
-    }
-    let sum = addLanes(sums);
-    if (k < end) sum += at(values, k) * at(x, int(columns, k++));
+    const sum = rowProduct(int(starts, i), int(starts, i + 1), columns, values, x);
     set(y, i, at(diagonal, i) * at(x, i) - sum);
   }
 }

@@ -1,16 +1,20 @@
 // Relaxation for (D − N)·x = b, and triangular solves. `inverse` holds 1 / D.
 import { Doubles, Ints, at, int, intTail, set, tail } from './memory';
-import { addRow, addRowReversed } from './sparse';
+import { addRow, addRowReversed, rowProduct } from './sparse';
 
-/** y ← (1 − ω)·x + ω·D⁻¹(b + N·x) */
+/** y ← (1 − ω)·x + ω·D⁻¹(b + N·x). Returns ‖y − x‖₂². */
 export function jacobi(
   from: i32, to: i32, starts: Ints, columns: Ints, values: Doubles, inverse: Doubles,
   omega: f64, b: Doubles, x: Doubles, y: Doubles,
-): void {
+): f64 {
+  let squares: f64 = 0;
   for (let i = from; i < to; i++) {
-    const sum = addRow(at(b, i), int(starts, i), int(starts, i + 1), columns, values, x);
-    set(y, i, (1 - omega) * at(x, i) + omega * at(inverse, i) * sum);
+    const sum = at(b, i) + rowProduct(int(starts, i), int(starts, i + 1), columns, values, x);
+    const next = (1 - omega) * at(x, i) + omega * at(inverse, i) * sum;
+    squares += (next - at(x, i)) * (next - at(x, i));
+    set(y, i, next);
   }
+  return squares;
 }
 
 /** The same formula in place, from row `first` towards `end` in steps of ±1. */

@@ -5,7 +5,7 @@ const MOST_STEPS = 20_000;
 /** The walk ends once it has looked at this many transitions. */
 const MOST_WORK = 200_000;
 
-/** Where a short simulation ends: with near certainty not one of the chain's rarest states. */
+/** Where a short simulation ends. That is a likely state, unless the chain is too stiff to get there. */
 export function likelyState({ size, exit, outgoing }: Generator): number {
   const { starts, columns, values } = outgoing;
   const random = seededRandom(size);

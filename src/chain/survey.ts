@@ -18,6 +18,7 @@ const LEAST_RENUMBERED = 8192;
 /** The longest row that the kernel `permuteRows` sorts. */
 const SORTED_ROW = 64;
 const SAMPLES = 500;
+const GOLDEN = 0.6180339887498949;
 const LEAST_OUTLINED = 1000;
 
 /** The share of the states that a first search looks at. */
@@ -39,6 +40,11 @@ export interface Survey extends Outline {
   order?: Int32Array;
 }
 
+/** States spread by the golden ratio, because a fixed step could keep to one edge of a grid. */
+function sample(rows: number): number[] {
+  return Array.from({ length: SAMPLES }, (_, k) => Math.floor(((k * GOLDEN) % 1) * rows));
+}
+
 /** The widest layer, times the layers that most transitions stay within. */
 function estimateSeparator({ rows, starts, columns }: Csr, layer: Ints, queue: Ints): number {
   let width = 0;
@@ -53,7 +59,7 @@ function estimateSeparator({ rows, starts, columns }: Csr, layer: Ints, queue: I
     first = end;
   }
   const falls = [1];
-  for (let i = 0; i < rows; i += Math.ceil(rows / SAMPLES)) {
+  for (const i of sample(rows)) {
     for (let k = starts[i]; k < starts[i + 1]; k++) falls.push(layer[i] - layer[columns[k]]);
   }
   const typical = Int32Array.from(falls).sort()[Math.floor(0.9 * falls.length)];
@@ -103,7 +109,7 @@ function allReach(
 /** True if many transitions lead to a state whose number is far away. */
 function isScattered({ rows, starts, columns }: Csr): boolean {
   let [near, far] = [0, 0];
-  for (let i = 0; i < rows; i += Math.ceil(rows / SAMPLES)) {
+  for (const i of sample(rows)) {
     for (let k = starts[i]; k < starts[i + 1]; k++) {
       if (Math.abs(columns[k] - i) > rows / 16) far++;
       else near++;

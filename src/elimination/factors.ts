@@ -8,7 +8,7 @@ import type { Run } from '../runtime/run';
 import type { PerThread } from '../runtime/threads/team';
 import type { Workspace } from '../runtime/workspace';
 import { factor } from './multifrontal';
-import { type Plan, planBytes } from './plan';
+import { type Keeping, type Plan, planBytes } from './plan';
 
 /**
  * The GTH factors of a generator (Grassmann, Taksar and Heyman, 1985). With the root left out,
@@ -24,23 +24,24 @@ export class GthFactors implements Preconditioner {
   private readonly order: Ints;
   private readonly lower: Doubles;
   private readonly upper: Doubles;
+  private readonly short: number;
   private readonly pivots: Doubles;
   private readonly ones: Doubles;
   /** A vector in elimination order, and the part of it in one front. */
   private readonly permuted: Doubles;
   private readonly dense: PerThread<Doubles>;
 
-  /** With `lowerOnly` they take half the memory, and serve only `stationary` and `mostTime`. */
+  /** The lower factor alone serves only `stationary` and `mostTime`. */
   constructor(
     generator: Generator,
     readonly plan: Plan,
     run: Run,
-    lowerOnly: boolean = false,
+    keeping: Keeping = 'both',
   ) {
     const { space, size } = generator;
     const job = `Eliminating ${count(size)} states`;
     space.require(
-      planBytes(plan) - (lowerOnly ? 8 * plan.entries : 0),
+      planBytes(plan, keeping),
       job,
       "An iterative method needs less: use `method: 'auto'`.",
     );
@@ -50,15 +51,17 @@ export class GthFactors implements Preconditioner {
     this.table = space.copyInts(plan.table);
     this.borders = space.copyInts(plan.borders);
     this.order = space.copyInts(plan.order);
-    this.lower = space.rawDoubles(plan.entries);
-    this.upper = lowerOnly ? this.lower : space.rawDoubles(plan.entries);
+    this.short = keeping === 'short' ? 1 : 0;
+    const length = this.short ? Math.ceil(plan.entries / 2) : plan.entries;
+    this.lower = space.rawDoubles(length);
+    this.upper = keeping === 'lower' ? this.lower : space.rawDoubles(length);
     this.pivots = space.rawDoubles(size);
     this.permuted = space.rawDoubles(size);
-    this.dense = space.perThread(plan.widest, (length) => space.rawDoubles(length));
+    this.dense = space.perThread(2 * plan.widest, (all) => space.rawDoubles(all));
     fill(space, 1, (this.ones = space.rawDoubles(size)));
-    const { table, borders, order, lower, upper, pivots } = this;
+    const { table, borders, order, lower, upper, short, pivots } = this;
     space.scope(() =>
-      factor(generator, plan, { table, borders, order, lower, upper, pivots }, run),
+      factor(generator, plan, { table, borders, order, lower, upper, short, pivots }, run),
     );
   }
 
@@ -98,6 +101,7 @@ export class GthFactors implements Preconditioner {
       table,
       borders,
       factor,
+      this.short,
       divisors,
       permuted,
       dense.first,
@@ -106,7 +110,7 @@ export class GthFactors implements Preconditioner {
 
   private substituteBack(factor: Doubles, divisors: Doubles, atRoot: number, z: Doubles): void {
     const { plan, table, borders, order, permuted, dense } = this;
-    const arrays = [table, borders, factor, divisors, permuted, dense] as const;
+    const arrays = [table, borders, factor, this.short, divisors, permuted, dense] as const;
     permuted[order.length - 1] = atRoot;
     for (let wave = plan.waves.length - 1; wave >= 0; wave--) {
       const calls = plan.waves[wave].map(({ from, to }) => [from, to, ...arrays] as const);

@@ -39,7 +39,7 @@ export function gth(
   const { space, size, exit } = generator;
   const bound = roundingBound(countRoundings(plan));
   const lowerOnly = bound <= enough && plan.entries > LARGE_FACTORS;
-  const factors = new GthFactors(generator, plan, run, lowerOnly);
+  const factors = new GthFactors(generator, plan, run, lowerOnly ? 'lower' : 'both');
   const times = lowerOnly ? undefined : space.rawDoubles(size);
   if (times) factors.hittingTimes(times);
   const longest = times ? norm1(space, times) : factors.mostTime();

@@ -15,6 +15,8 @@ export interface Storage {
   order: Ints;
   lower: Doubles;
   upper: Doubles;
+  /** 1 if their entries are short, or else 0. */
+  short: number;
   pivots: Doubles;
 }
 
@@ -57,7 +59,7 @@ function eliminateJointly(
 
 export function factor(generator: Generator, plan: Plan, storage: Storage, run: Run): void {
   const { space, size, outgoing, incoming } = generator;
-  const { table, borders, order, lower, upper, pivots } = storage;
+  const { table, borders, order, lower, upper, short, pivots } = storage;
   const { team, kernels } = space;
   const position = space.rawInts(size);
   for (let k = 0; k < size; k++) position[order[k]] = k;
@@ -90,7 +92,7 @@ export function factor(generator: Generator, plan: Plan, storage: Storage, run: 
       left,
     ] as const;
     const calls = tasks.map(
-      ({ from, to }) => [from, to, ...sources, ...scratch, lower, upper, pivots] as const,
+      ({ from, to }) => [from, to, ...sources, ...scratch, lower, upper, short, pivots] as const,
     );
     const work = workOf(tasks);
     team.run('factorFronts', calls, (share) => report(done + share * work));
@@ -104,7 +106,7 @@ export function factor(generator: Generator, plan: Plan, storage: Storage, run: 
     eliminateJointly(space, front, width, table[f * FIELDS + PIVOTS], exits, left, (share) =>
       report((done += share * work)),
     );
-    kernels.storeFront(f, table, front, lower, upper, updates, stack.first);
+    kernels.storeFront(f, table, front, lower, upper, short, updates, stack.first);
   };
   for (const wave of plan.waves) {
     const apart: Task[] = [];

@@ -61,8 +61,16 @@ export function densePlan(size: number, root: number): Plan {
   };
 }
 
+/**
+ * What is kept of the two factors. The lower alone gives the stationary vector, and short ones make
+ * a preconditioner. Either takes half the memory.
+ */
+export type Keeping = 'both' | 'lower' | 'short';
+
 /** The memory that carrying out a plan takes. */
-export function planBytes({ order, table, borders, entries, updateEntries, widest }: Plan): number {
-  const doubles = 2 * entries + updateEntries + (widest + 70) ** 2 + 3 * order.length;
+export function planBytes(plan: Plan, keeping: Keeping = 'both'): number {
+  const { order, table, borders, entries, updateEntries, widest } = plan;
+  const doubles =
+    (keeping === 'both' ? 2 : 1) * entries + updateEntries + (widest + 70) ** 2 + 3 * order.length;
   return 8 * doubles + 4 * (3 * order.length + table.length + borders.length);
 }

@@ -75,11 +75,8 @@ export function wideGth(rates: Csr, order: Int32Array, x: Float64Array, run: Run
     for (let k = 0; k < states.length; k++) weights.addProduct(states[k], weights, i, values, k);
     roundings += (ROUNDINGS_A_ROW + 1) * states.length + ROUNDINGS_A_STEP;
   }
-  // The largest is at least 2⁻¹²⁸ once aligned, so all are raised first to keep the small ones.
-  const top = weights.aligned().exponent;
-  for (let k = 0; k < size; k++) {
-    const steps = weights.exponents[k] - top + 1;
-    x[order[k]] = weights.digits[k] * 2 ** (128 * steps) * 2 ** (128 * steps);
-  }
+  const aligned = new Float64Array(size);
+  weights.align(aligned);
+  for (let k = 0; k < size; k++) x[order[k]] = aligned[k];
   return roundings;
 }

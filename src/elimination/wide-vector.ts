@@ -3,9 +3,11 @@ import { accurateSum } from '../runtime/exact';
 const BASE = 2 ** 256;
 const LARGEST = 2 ** 128;
 
+const POWERS = [1, 2 ** -256, 2 ** -512, 2 ** -768, 2 ** -1024];
+
 /** BASE to a power that is not positive. Past the range of doubles it is 0. */
-function power(exponent: number): number {
-  return exponent === 0 ? 1 : exponent < -4 ? 0 : 2 ** (256 * exponent);
+export function power(exponent: number): number {
+  return exponent < -4 ? 0 : POWERS[0 - exponent];
 }
 
 /**
@@ -39,9 +41,17 @@ export class WideVector {
   }
 
   /** The entries over a common power of the base, which is returned too. */
-  aligned(): { values: Float64Array; exponent: number } {
+  private aligned(): { values: Float64Array; exponent: number } {
     const exponent = this.exponents.reduce((most, each) => Math.max(most, each));
     return { values: this.digits.map((d, i) => d * power(this.exponents[i] - exponent)), exponent };
+  }
+
+  /** out ← a multiple of the entries, the largest at least 1, so that small ones keep their digits. */
+  align(out: Float64Array): void {
+    const { digits, exponents } = this;
+    let most = exponents[0];
+    for (let i = 1; i < out.length; i++) most = Math.max(most, exponents[i]);
+    for (let i = 0; i < out.length; i++) out[i] = digits[i] * LARGEST * power(exponents[i] - most);
   }
 
   /** Divides the entries by their sum, which goes to sums[i]. */

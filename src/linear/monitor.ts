@@ -7,10 +7,14 @@ export interface Limits {
   maxIterations: number;
   /** How many iterations may pass without progress before the method counts as stalled. */
   patience: number;
+  /** If given, it also counts as stalled once an iteration leaves more than this share, on average. */
+  pace?: number;
 }
 
 /** A residual counts as progress when it is below this share of the last one that did. */
 const PROGRESS = 0.9;
+/** The first iterations of a pass need not keep pace. */
+const GRACE = 3;
 const DIVERGENCE = 1e30;
 /** A long history is thinned to this many entries or fewer. */
 const LONGEST_HISTORY = 10_000;
@@ -32,6 +36,7 @@ export class Monitor {
   private reduction = 1;
   private goal = 1;
   private best = Infinity;
+  private begunAt = 0;
   private improvedAt = 0;
   private fraction = 0;
 
@@ -59,7 +64,7 @@ export class Monitor {
   /** Takes the norm of the first residual of a pass. True if there is work to do. */
   begin(residual: number): boolean {
     this.initial = this.best = residual;
-    this.improvedAt = this.iterations;
+    this.begunAt = this.improvedAt = this.iterations;
     if (!Number.isFinite(residual)) return this.stop('breakdown');
     if (residual === 0) return this.stop('converged');
     return this.remaining > 0 || this.stop('exhausted');
@@ -76,7 +81,10 @@ export class Monitor {
       this.best = residual;
       this.improvedAt = this.iterations;
     }
-    if (this.iterations - this.improvedAt >= this.limits.patience) return this.stop('stalled');
+    const { patience, pace } = this.limits;
+    const behind =
+      pace && residual > this.initial * pace ** (this.iterations - this.begunAt - GRACE);
+    if (behind || this.iterations - this.improvedAt >= patience) return this.stop('stalled');
     return this.remaining > 0 || this.stop('exhausted');
   }
 

@@ -1,7 +1,10 @@
 import type { Generator } from '../chain/generator';
+import { likelyState } from '../chain/likely-state';
 import type { GthFactors } from '../elimination/factors';
 import { gth } from '../elimination/gth';
 import type { Plan } from '../elimination/plan';
+import { withLikelyRoot } from '../elimination/root';
+import { sparsePlan } from '../elimination/sparse-plan';
 import type { Preconditioner } from '../linear/system';
 import { accurateSum, axpy, combine, constant, dot, fill, norm1, scale } from '../matrix/vector';
 import type { Doubles } from '../runtime/arrays';
@@ -20,10 +23,14 @@ export class Coarsest implements Preconditioner {
   private readonly factors: GthFactors | undefined;
 
   /** The rows of `chain` must be sorted. */
-  constructor(chain: Generator, run: Run, plan?: Plan) {
+  constructor(chain: Generator, run: Run, first?: Plan) {
     const space = (this.space = chain.space);
     this.law = space.rawDoubles(chain.size);
-    this.factors = gth(chain, this.law, run.quietly(), plan).kept?.factors;
+    const quiet = run.quietly();
+    first ??= sparsePlan(chain, likelyState(chain), quiet);
+    this.factors = withLikelyRoot(chain, first, this.law, quiet, (plan) =>
+      gth(chain, this.law, quiet, plan),
+    ).kept?.factors;
     scale(space, 1 / norm1(space, this.law), this.law, this.law);
   }
 

@@ -5,7 +5,8 @@
  *
  * The factors `lower` and `upper` share one layout. Each pivot has a line with one entry for each
  * later pivot of its front and then each border state: in `lower` the rates into the pivot, and in
- * `upper` the probabilities out of it.
+ * `upper` the probabilities out of it. An entry is a double or, if the factors are `short`, the
+ * leading 32 bits of one: six digits, with the whole range of exponents.
  */
 
 export const FIELDS = 8;

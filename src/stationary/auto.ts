@@ -11,12 +11,12 @@ export function solveAutomatically(task: Task, outline: Outline): Solution {
   const story = [`The chain has ${count(task.generator.size)} states.`];
   let best: Solution | undefined;
   let refusal: unknown;
-  for (const { method, why, options, plan } of attempts(task, outline)) {
+  for (const { method, why, options, plan, hasty } of attempts(task, outline)) {
     const name = options?.preconditioner ? `${method} with ${options.preconditioner}` : method;
     if (why) story.push(why);
     try {
       const own = options ? { ...task.options, ...options } : task.options;
-      const solution = runMethod(method, { ...task, options: own, plan }, true);
+      const solution = runMethod(method, { ...task, options: own, plan, hasty }, true);
       solution.reason = story.join(' ');
       if (!solution.failure) return solution;
       story.push(`${name} ${solution.failure}.`);

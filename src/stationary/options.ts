@@ -3,6 +3,7 @@ import type { SolverOptions } from '../runtime/run';
 
 export type StationaryMethod =
   | 'auto'
+  | 'reversible'
   | 'gth'
   | 'sdpm'
   | 'pairwise'
@@ -22,7 +23,7 @@ export type StationaryMethod =
 export type NamedMethod = Exclude<StationaryMethod, 'auto'>;
 
 export type PreconditionerName =
-  'none' | 'diagonal' | 'sor' | 'ilu0' | 'ilut' | 'ilutp' | 'ainv' | 'pairwise';
+  'none' | 'diagonal' | 'sor' | 'ilu0' | 'ilut' | 'ilutp' | 'ainv' | 'pairwise' | 'gth';
 
 /** The options that tune one method or another. */
 export interface Tuning {

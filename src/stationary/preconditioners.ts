@@ -1,5 +1,10 @@
 import type { Generator } from '../chain/generator';
+import { likelyState } from '../chain/likely-state';
 import { ainv } from '../elimination/approximate-inverse';
+import { GthFactors } from '../elimination/factors';
+import type { Plan } from '../elimination/plan';
+import { withLikelyRoot } from '../elimination/root';
+import { sparsePlan } from '../elimination/sparse-plan';
 import { ilu0, ilut } from '../linear/preconditioners/ilu';
 import { diagonal, identity, sorSweep } from '../linear/preconditioners/splitting';
 import { type Preconditioner, type System, transposedPreconditioner } from '../linear/system';
@@ -10,7 +15,7 @@ import type { Run } from '../runtime/run';
 import type { PreconditionerName, Tuning } from './options';
 
 /** Builds a preconditioner of −Qᵀ. */
-type Builder = (generator: Generator, tuning: Tuning, run: Run) => Preconditioner;
+type Builder = (generator: Generator, tuning: Tuning, run: Run, plan?: Plan) => Preconditioner;
 
 /**
  * The share by which the diagonal is raised before it is factored. A factorisation that happened
@@ -30,6 +35,20 @@ function threshold(pivoting: number): Builder {
     transposedPreconditioner(ilut(shifted(generator), { dropTolerance, fill, pivoting }, run));
 }
 
+function shortFactors(
+  generator: Generator,
+  _: Tuning,
+  run: Run,
+  first: Plan = sparsePlan(generator, likelyState(generator), run),
+): Preconditioner {
+  const x = generator.space.rawDoubles(generator.size);
+  return withLikelyRoot(generator, first, x, run, (plan) => {
+    const factors = new GthFactors(generator, plan, run, 'short');
+    factors.stationary(x);
+    return factors;
+  });
+}
+
 export const PRECONDITIONERS: Record<PreconditionerName, Builder> = {
   none: ({ forward }) => identity(forward),
   diagonal: ({ forward }) => diagonal(forward),
@@ -41,10 +60,21 @@ export const PRECONDITIONERS: Record<PreconditionerName, Builder> = {
     transposedPreconditioner(ainv(shifted(generator), { dropTolerance, fill }, run)),
   pairwise: (generator, _, run) =>
     settledHierarchy(generator, constant(generator.space, generator.size, 1), run),
+  gth: shortFactors,
 };
 
 /** −Qᵀ with the preconditioner that `tuning` asks for. */
-export function preconditioned(generator: Generator, tuning: Tuning, run: Run): System {
-  const preconditioner = PRECONDITIONERS[tuning.preconditioner ?? 'ilu0'](generator, tuning, run);
+export function preconditioned(
+  generator: Generator,
+  tuning: Tuning,
+  run: Run,
+  plan?: Plan,
+): System {
+  const preconditioner = PRECONDITIONERS[tuning.preconditioner ?? 'ilu0'](
+    generator,
+    tuning,
+    run,
+    plan,
+  );
   return { space: generator.space, operator: generator.forward, preconditioner };
 }

@@ -23,6 +23,8 @@ export interface Problem extends Goal<NamedMethod> {
   readonly options: StationaryOptions;
   /** An order of elimination, if one has been found already. */
   readonly plan?: Plan;
+  /** True if the method is worth going on with only while it finds the chain easy. */
+  readonly hasty?: boolean;
 }
 
 /** The same, before a method has been picked. */

@@ -51,6 +51,15 @@ export function startingVector({ generator, guess }: Goal): Doubles {
   return x;
 }
 
+/** What a method hands back when it gives up at x. */
+export function failed<Name extends string>(
+  { generator, run }: Goal<Name>,
+  x: Doubles,
+  failure: string,
+): Solution<Name> {
+  return { ...solutionOf(run.method, estimateFrom(generator, x, Infinity)), failure };
+}
+
 function prove(
   { generator, run }: Goal,
   x: Doubles,

@@ -14,7 +14,7 @@ import { withWorkspace } from '../../src/runtime/workspace';
 import { BACKENDS, expectRefusal, gap, holds, ladder, ladderLaw } from '../support/chains';
 import { relativeError, toDoubles } from '../support/exact';
 import { quietRun } from '../support/matrices';
-import { bumpy, gridEdges, randomEdges, reversible } from '../support/meshes';
+import { bumpy, gridEdges, randomEdges, reversible, stirred } from '../support/meshes';
 
 const ORDERINGS = {
   'nested dissection': (space, graph, root) => nestedDissection(space, graph, root, quietRun()),
@@ -116,13 +116,34 @@ it('lets auto weigh two wells that are joined with probability 1e-30', () => {
     const column = i % side;
     return column < 100 ? 2 ** -column : 2 ** (column - 198);
   };
-  const { chain, law } = reversible(side * side, gridEdges(side, side), weight);
+  const { chain, law } = stirred([side, side], weight);
   const { distribution, errorBound } = stationary(chain);
   expect(distribution.reduce((sum, p, i) => sum + (i % side < 100 ? p : 0), 0)).toBeCloseTo(
     1 / 3,
     12,
   );
   expect(gap(distribution, law)).toBeLessThan(errorBound);
+});
+
+it.each(BACKENDS)('keeps six digits in short factors, on %s', (backend) => {
+  const { chain, law } = stirred([20, 20], bumpy);
+  withPlan(backend, 'nested dissection', chain, 0, (plan, generator) => {
+    const x = generator.space.doubles(400);
+    new GthFactors(generator, plan, quietRun(), 'short').stationary(x);
+    const error = relativeError(
+      x,
+      law.map((p) => p / law[0]),
+    );
+    expect(error).toBeLessThan(1e-5);
+    expect(error).toBeGreaterThan(1e-9);
+  });
+});
+
+it('preconditions by elimination in a few steps, though most states are rare', () => {
+  const chain = reliability({ size: 150 });
+  const { iterations, errorBound } = stationary(chain, { method: 'gmres', preconditioner: 'gth' });
+  expect(iterations).toBeLessThanOrEqual(8);
+  expect(errorBound).toBeLessThanOrEqual(1e-8);
 });
 
 it('refuses an elimination that cannot fit, with the memory that it needs', () => {

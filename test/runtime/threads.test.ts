@@ -43,15 +43,15 @@ it('starts threads only for a large chain, and they end after a cancelled solve'
   expect(exits).toHaveLength(0);
   const controller = new AbortController();
   const onProgress = ({ fraction }) => fraction > 0.3 && controller.abort();
-  expect(() => stationary(chain, { threads: 3, onProgress, signal: controller.signal })).toThrow(
-    AbortError,
-  );
+  expect(() =>
+    stationary(chain, { method: 'gth', threads: 3, onProgress, signal: controller.signal }),
+  ).toThrow(AbortError);
   expect(await Promise.all(exits)).toEqual([0, 0]);
 });
 
 it('lets the process end', () => {
-  const program = `import { stationary } from 'ergodic'; import { lattice } from 'ergodic/gallery';
-    console.log(stationary(lattice({ size: 260 }), { threads: 4 }).backend);`;
+  const program = `import { stationary } from 'ergodic'; import { tandem } from 'ergodic/gallery';
+    console.log(stationary(tandem({ size: 260 }), { threads: 4 }).backend);`;
   expect(
     execFileSync(process.execPath, ['--input-type=module', '-e', program], { encoding: 'utf8' }),
   ).toBe('wasm\n');

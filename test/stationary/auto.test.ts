@@ -1,12 +1,19 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { afterEach, expect, it, vi } from 'vitest';
 import { classify, ctmc, stationary } from '../../src';
+import { Generator } from '../../src/chain/generator';
+import { likelyState } from '../../src/chain/likely-state';
 import { survey } from '../../src/chain/survey';
+import { planBytes } from '../../src/elimination/plan';
+import { sparsePlan } from '../../src/elimination/sparse-plan';
 import { expander } from '../../src/gallery';
 import { seededRandom } from '../../src/runtime/random';
-import { withWorkspace } from '../../src/runtime/workspace';
+import { withWorkspace, Workspace } from '../../src/runtime/workspace';
 import { gap, holds, shuffled } from '../support/chains';
-import { bumpy, gridEdges, reversible } from '../support/meshes';
+import { quietRun } from '../support/matrices';
+import { bumpy, gridEdges, reversible, stirred } from '../support/meshes';
+
+afterEach(() => vi.restoreAllMocks());
 
 function solve({ chain, law }, options) {
   const result = stationary(chain, options);
@@ -14,8 +21,25 @@ function solve({ chain, law }, options) {
   return result;
 }
 
+it('takes detailed balance to a reversible chain', () => {
+  expect(solve(reversible(3600, gridEdges(60, 60), bumpy)).method).toBe('reversible');
+});
+
+it('moves on when only the last states of a chain are out of balance', () => {
+  const edges = gridEdges(60, 60);
+  const [row, col] = [0, 1].map((end) => edges.flatMap((edge) => [edge[end], edge[1 - end]]));
+  // An eddy in the last square leaves the law uniform.
+  row.push(3538, 3539, 3599, 3598);
+  col.push(3539, 3599, 3598, 3538);
+  const chain = ctmc({ shape: [3600, 3600], row, col, data: row.map(() => 1) });
+  expect(solve({ chain, law: Array(3600).fill(1 / 3600) })).toMatchObject({
+    method: 'gth',
+    reason: expect.stringMatching(/reversible found flows that do not balance/),
+  });
+});
+
 it('eliminates a flat grid, and says why', () => {
-  const { method, reason } = solve(reversible(3600, gridEdges(60, 60), bumpy));
+  const { method, reason } = solve(stirred([60, 60], bumpy));
   expect([method, reason]).toEqual([
     'gth',
     expect.stringMatching(/3,600 states. Elimination takes only/),
@@ -24,8 +48,7 @@ it('eliminates a flat grid, and says why', () => {
 
 it('takes a hierarchy to a grid of four dimensions, in any order and from a guess', () => {
   const name = shuffled(12 ** 4, seededRandom(1));
-  const edges = gridEdges(12, 12, 12, 12).map((edge) => edge.map((i) => name[i]));
-  const model = reversible(12 ** 4, edges, bumpy);
+  const model = stirred([12, 12, 12, 12], bumpy, (i) => name[i]);
   expect(solve(model)).toMatchObject({
     method: 'pairwise',
     reason: expect.stringMatching(/fill in/),
@@ -38,13 +61,47 @@ it('never orders a chain that would fill in completely', () => {
   const { reason } = stationary(expander({ size: 5000 }), {
     onProgress: ({ method }) => heard.add(method),
   });
-  expect([...heard]).toEqual(['bicgstab']);
+  expect([...heard]).toEqual(['gauss-seidel']);
   expect(reason).toMatch(/mix fast/);
+});
+
+it('leaves its sweeps at once on a chain that spreads fast but mixes slowly', () => {
+  // Two expanders are joined by one weak pair of transitions.
+  const { indptr, indices, data } = expander({ size: 2500 }).toMatrix();
+  const from = Array.from(indices, (_, k) => indptr.findLastIndex((start) => start <= k));
+  const twice = (states) => [...states, ...Array.from(states, (i) => i + 2500)];
+  const kept = (_, k) => from[k % from.length] !== indices[k % from.length];
+  const chain = ctmc({
+    shape: [5000, 5000],
+    row: [...twice(from).filter(kept), 0, 2500],
+    col: [...twice(indices).filter(kept), 2500, 0],
+    data: [...[...data, ...data].filter(kept), 2 ** -10, 3 * 2 ** -10],
+  });
+  let sweeps = 0;
+  const onProgress = ({ method }) => (sweeps += method === 'gauss-seidel');
+  const { distribution, method } = stationary(chain, { onProgress });
+  expect(distribution.subarray(2500).reduce((a, b) => a + b)).toBeCloseTo(1 / 4, 8);
+  expect(method).not.toBe('gauss-seidel');
+  expect(sweeps).toBeLessThan(60);
+});
+
+it('preconditions with short factors when whole ones do not fit', () => {
+  const { chain, law } = stirred([120, 120], bumpy);
+  const { plan, generator } = withWorkspace('js', (space) => {
+    const generator = Generator.load(space, chain.rates);
+    return { plan: sparsePlan(generator, likelyState(generator), quietRun()), generator };
+  });
+  const room = planBytes(plan, 'short') + 8 * Math.max(20 * generator.size - plan.updateEntries, 0);
+  vi.spyOn(Workspace.prototype, 'available', 'get').mockReturnValue(room);
+  expect(solve({ chain, law })).toMatchObject({
+    method: 'gmres',
+    reason: expect.stringMatching(/fit only with six digits/),
+  });
 });
 
 it('falls back on elimination when no iteration can prove a bound', () => {
   const weight = (i) => 2 ** (-20 * Math.min(i % 9, 8 - (i % 9)));
-  const { method, reason } = solve(reversible(9 ** 4, gridEdges(9, 9, 9, 9), weight));
+  const { method, reason } = solve(stirred([9, 9, 9, 9], weight));
   expect([method, reason]).toEqual(['gth', expect.stringMatching(/pairwise .* Elimination takes/)]);
 });
 

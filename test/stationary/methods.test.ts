@@ -1,4 +1,4 @@
-// Every row of the table of methods runs through this suite.
+// Every method that takes any chain runs through this suite.
 import { describe, expect, it } from 'vitest';
 import { AbortError, ConvergenceError, ctmc, dtmc, stationary } from '../../src';
 import { birthDeath, tandem } from '../../src/gallery';
@@ -15,7 +15,7 @@ import {
 } from '../support/chains';
 import { distance, exactStationary, proportional } from '../support/exact';
 
-const NAMES = ['auto', ...Object.keys(METHODS)];
+const NAMES = ['auto', ...Object.keys(METHODS).filter((name) => name !== 'reversible')];
 const ITERATIVE = NAMES.filter((name) => !['auto', 'gth', 'sdpm'].includes(name));
 const queue = tandem({ size: 12 });
 const queueLaw = stationary(queue, { method: 'gth' }).distribution;

@@ -185,7 +185,7 @@ it('does not start when the signal is already aborted', () => {
 });
 
 it.each([
-  [{ method: 'lu' }, /`method` is "lu".*"auto", "gth"/],
+  [{ method: 'lu' }, /`method` is "lu".*"auto", .*"gth"/],
   [{ method: 'toString' }, /`method` is "toString"/],
   [{ tol: 1e-6 }, /no option "tol".*tolerance/],
   [{ tolerance: 1e-25 }, /doubles cannot reach/],

@@ -113,6 +113,9 @@ export class PairwiseHierarchy implements Preconditioner {
     Object.assign(this.boldness, BOLD);
     const bottom = cheapToFactor(this.stages, BOLD, this.run);
     if (bottom.depth < this.bottom.depth) this.bottom = bottom;
+    // Bold multiplicative cycles through many levels can oscillate for ever where the chain drifts.
+    const { depth, plan } = this.bottom;
+    if (depth > 0) this.levels[depth - 1].coarse = new Bottom(this.stages[depth], this.run, plan);
     this.correction = undefined;
   }
 

@@ -16,6 +16,9 @@ const SLOWED = 1e-2;
 /** A good preconditioner cuts the residual by this much within so many iterations. */
 const TRIAL = { reduction: 1e-2, maxIterations: 6, patience: 6 };
 
+/** The longer the chain, the smaller the error in the weights that makes a coarse one drift. */
+const leastMove = (x: Doubles): number => 1 / x.length;
+
 /**
  * True if a short solve converges as fast as it should. Only then does it correct x, whose small
  * entries it would otherwise spoil as weights.
@@ -36,16 +39,29 @@ function tryOut(generator: Generator, hierarchy: PairwiseHierarchy, x: Doubles, 
 }
 
 /**
- * A hierarchy for the chain, starting from the guess x, which it improves. Where the mass has far
- * to move, the first weights give coarse chains that drift the wrong way, and more cycles are run.
+ * A hierarchy after its first cycles on the guess x, which they improve. It is `settled` unless the
+ * mass has far to move, so that its first weights give coarse chains that drift the wrong way.
  */
-export function settledHierarchy(generator: Generator, x: Doubles, run: Run): PairwiseHierarchy {
+export function firstHierarchy(
+  generator: Generator,
+  x: Doubles,
+  run: Run,
+): { hierarchy: PairwiseHierarchy; settled: boolean } {
   const hierarchy = new PairwiseHierarchy(generator, x, run);
-  // The longer the chain, the smaller the error in the weights that makes a coarse one drift.
-  const settled = 1 / generator.size;
-  if (hierarchy.improve(x, FIRST_CYCLES, SLOWED) < settled) return hierarchy;
-  if (generator.space.scope(() => tryOut(generator, hierarchy, x, run))) return hierarchy;
+  const settled =
+    hierarchy.improve(x, FIRST_CYCLES, SLOWED) < leastMove(x) ||
+    generator.space.scope(() => tryOut(generator, hierarchy, x, run));
+  return { hierarchy, settled };
+}
+
+/** Goes on with a hierarchy that its first cycles did not settle. */
+export function settle(hierarchy: PairwiseHierarchy, x: Doubles): void {
   hierarchy.embolden();
-  hierarchy.improve(x, MOST_CYCLES, settled);
+  hierarchy.improve(x, MOST_CYCLES, leastMove(x));
+}
+
+export function settledHierarchy(generator: Generator, x: Doubles, run: Run): PairwiseHierarchy {
+  const { hierarchy, settled } = firstHierarchy(generator, x, run);
+  if (!settled) settle(hierarchy, x);
   return hierarchy;
 }

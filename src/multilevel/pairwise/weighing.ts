@@ -1,5 +1,6 @@
 // Multiplicative cycles, which improve the flows of each level and with them the levels below.
 import { gth } from '../../elimination/gth';
+import type { Plan } from '../../elimination/plan';
 import type { CycleLevel } from '../../linear/multigrid/cycle';
 import { copy, fill, norm1 } from '../../matrix/vector';
 import type { Doubles } from '../../runtime/arrays';
@@ -20,11 +21,14 @@ export class Bottom implements CycleLevel {
   constructor(
     readonly stage: Stage,
     private readonly run: Run,
+    private readonly plan?: Plan,
   ) {}
 
   solveDirectly(): void {
     const { chain, flows } = this.stage;
-    chain.space.scope(() => gth(chain.toGenerator(), flows, this.run.quietly()));
+    chain.space.scope(() =>
+      gth(chain.toGenerator(), flows, this.run.quietly(), this.plan, Infinity),
+    );
     normaliseFlows(chain.space, flows);
   }
 }
@@ -38,7 +42,7 @@ export class Weighing implements CycleLevel {
   constructor(
     readonly stage: Stage,
     readonly link: Link,
-    readonly coarse: Weighing | Bottom,
+    public coarse: Weighing | Bottom,
     readonly boldness: Boldness,
   ) {
     const { space, size } = stage.chain;

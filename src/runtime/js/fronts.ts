@@ -16,6 +16,28 @@ import {
 } from '../front-table';
 import { eliminate } from './gth';
 
+const bits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+
+const shortEntries = (factor: Doubles): Int32Array =>
+  new Int32Array(factor.buffer, factor.byteOffset, 2 * factor.length);
+
+/** The leading 32 bits of a double, rounded. */
+function shorten(value: number): number {
+  bits.setFloat64(0, value);
+  return bits.getInt32(0) + (bits.getUint32(4) >>> 31);
+}
+
+/** The short entries of front `f`, as doubles. */
+function widened(factor: Doubles, table: Ints, f: number): Float64Array {
+  const start = table[f * FIELDS + FACTOR_START];
+  const count = storedEntries(table[f * FIELDS + PIVOTS], table[f * FIELDS + BORDER_SIZE]);
+  bits.setInt32(4, 0);
+  return Float64Array.from(shortEntries(factor).subarray(start, start + count), (entry) => {
+    bits.setInt32(0, entry);
+    return bits.getFloat64(0);
+  });
+}
+
 /** Fills `front` with the rates of its pivots and the updates of its children. */
 export function assembleFront(
   f: number,
@@ -76,16 +98,20 @@ export function storeFront(
   front: Doubles,
   lower: Doubles,
   upper: Doubles,
+  short: number,
   updates: Doubles,
   stack: Doubles,
 ): void {
   const count = table[f * FIELDS + PIVOTS];
   const size = count + table[f * FIELDS + BORDER_SIZE];
   const width = frontWidth(table, f);
+  const [lowers, uppers] = short ? [shortEntries(lower), shortEntries(upper)] : [lower, upper];
   for (let k = 0, slot = table[f * FIELDS + FACTOR_START]; k < count; k++) {
     for (let j = k + 1; j < size; j++, slot++) {
-      upper[slot] = front[k * width + j];
-      lower[slot] = front[j * width + k];
+      const out = front[k * width + j];
+      const into = front[j * width + k];
+      uppers[slot] = short ? shorten(out) : out;
+      lowers[slot] = short ? shorten(into) : into;
     }
   }
   const start = table[f * FIELDS + UPDATE_START];
@@ -118,6 +144,7 @@ export function factorFronts(
   left: Doubles,
   lower: Doubles,
   upper: Doubles,
+  short: number,
   pivots: Doubles,
 ): void {
   const outgoing = [outStarts, outColumns, outValues] as const;
@@ -143,7 +170,7 @@ export function factorFronts(
     for (let k = 0; k < count; k += PANEL) {
       eliminate(k, width, front, width, k, Math.min(k + PANEL, count), exits, panel, left);
     }
-    storeFront(f, table, front, lower, upper, updates, stack);
+    storeFront(f, table, front, lower, upper, short, updates, stack);
   }
 }
 
@@ -154,6 +181,7 @@ export function forwardFronts(
   table: Ints,
   borders: Ints,
   factor: Doubles,
+  short: number,
   divisors: Doubles,
   x: Doubles,
   dense: Doubles,
@@ -164,9 +192,10 @@ export function forwardFronts(
     const size = count + table[f * FIELDS + BORDER_SIZE];
     const border = table[f * FIELDS + BORDER_START] - count;
     for (let k = 0; k < size; k++) dense[k] = x[k < count ? first + k : borders[border + k]];
-    for (let k = 0, slot = table[f * FIELDS + FACTOR_START]; k < count; k++) {
+    const lines = short ? widened(factor, table, f) : factor;
+    for (let k = 0, slot = short ? 0 : table[f * FIELDS + FACTOR_START]; k < count; k++) {
       const value = (x[first + k] = dense[k] / divisors[first + k]);
-      for (let j = k + 1; j < size; j++) dense[j] += value * factor[slot++];
+      for (let j = k + 1; j < size; j++) dense[j] += value * lines[slot++];
     }
     for (let k = count; k < size; k++) x[borders[border + k]] = dense[k];
   }
@@ -179,6 +208,7 @@ export function backwardFronts(
   table: Ints,
   borders: Ints,
   factor: Doubles,
+  short: number,
   divisors: Doubles,
   x: Doubles,
   dense: Doubles,
@@ -189,10 +219,11 @@ export function backwardFronts(
     const size = count + table[f * FIELDS + BORDER_SIZE];
     const border = table[f * FIELDS + BORDER_START] - count;
     for (let k = count; k < size; k++) dense[k] = x[borders[border + k]];
-    let slot = table[f * FIELDS + FACTOR_START] + storedEntries(count, size - count);
+    const lines = short ? widened(factor, table, f) : factor;
+    let slot = (short ? 0 : table[f * FIELDS + FACTOR_START]) + storedEntries(count, size - count);
     for (let k = count - 1; k >= 0; k--) {
       let sum = x[first + k];
-      for (let j = size - 1; j > k; j--) sum += factor[--slot] * dense[j];
+      for (let j = size - 1; j > k; j--) sum += lines[--slot] * dense[j];
       x[first + k] = dense[k] = sum / divisors[first + k];
     }
   }

@@ -1,7 +1,7 @@
 // Relaxation for (D − N)·x = b, and triangular solves. `inverse` holds 1 / D.
 import type { Doubles, Ints } from '../arrays';
 
-/** y ← (1 − ω)·x + ω·D⁻¹(b + N·x) */
+/** y ← (1 − ω)·x + ω·D⁻¹(b + N·x). Returns ‖y − x‖₂². */
 export function jacobi(
   from: number,
   to: number,
@@ -13,12 +13,15 @@ export function jacobi(
   b: Doubles,
   x: Doubles,
   y: Doubles,
-): void {
+): number {
+  let squares = 0;
   for (let i = from; i < to; i++) {
     let sum = b[i];
     for (let k = starts[i], end = starts[i + 1]; k < end; k++) sum += values[k] * x[columns[k]];
     y[i] = (1 - omega) * x[i] + omega * inverse[i] * sum;
+    squares += (y[i] - x[i]) * (y[i] - x[i]);
   }
+  return squares;
 }
 
 /** The same formula in place, from row `first` towards `end` in steps of ±1. */

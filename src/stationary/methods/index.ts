@@ -10,9 +10,11 @@ import { gthMethod } from './gth';
 import { krylovMethod } from './krylov';
 import { aggregationMethod, iadMethod, mcamgMethod, pairwiseMethod } from './multilevel';
 import { gaussSeidelMethod, jorMethod, powerMethod, sorMethod } from './relaxation';
+import { reversibleMethod } from './reversible';
 import { sdpmMethod } from './sdpm';
 
 export const METHODS: Record<NamedMethod, Method> = {
+  reversible: reversibleMethod,
   gth: gthMethod,
   sdpm: sdpmMethod,
   pairwise: pairwiseMethod,
@@ -31,20 +33,10 @@ export const METHODS: Record<NamedMethod, Method> = {
 };
 
 /** Runs one method, and frees its memory. */
-export function runMethod(
-  method: NamedMethod,
-  { generator, tolerance, options, guess, plan }: Task,
-  impatient: boolean = false,
-): Solution {
-  const problem = {
-    generator,
-    tolerance,
-    options,
-    guess,
-    plan,
-    reduction: options.reduction,
-    impatient,
-    run: new Run(method, options),
-  };
+export function runMethod(method: NamedMethod, task: Task, impatient: boolean = false): Solution {
+  const { generator, tolerance, options, guess, plan, hasty } = task;
+  const run = new Run(method, options);
+  const { reduction } = options;
+  const problem = { generator, tolerance, options, guess, plan, hasty, reduction, impatient, run };
   return generator.space.scope(() => METHODS[method].solve(problem));
 }

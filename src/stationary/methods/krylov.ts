@@ -17,7 +17,7 @@ export function krylovMethod(
     solve(problem) {
       const { generator, options, run, impatient } = problem;
       const method = choose(options);
-      const system = preconditioned(generator, options, run);
+      const system = preconditioned(generator, options, run, problem.plan);
       const provers = [krylovProver(method, () => system)];
       return refine(problem, {
         correct: solverFor(method, system),

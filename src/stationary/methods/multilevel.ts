@@ -8,13 +8,13 @@ import { iadCycles } from '../../multilevel/iad';
 import { mcamgScheme } from '../../multilevel/mcamg';
 import { type CycleSettings, MultiplicativeHierarchy } from '../../multilevel/multiplicative';
 import type { PairwiseHierarchy } from '../../multilevel/pairwise/hierarchy';
-import { settledHierarchy } from '../../multilevel/pairwise/settle';
+import { firstHierarchy, settle, settledHierarchy } from '../../multilevel/pairwise/settle';
 import { recombined } from '../../multilevel/recombination/recombine';
 import type { Shape } from '../../multilevel/shape';
 import type { Tuning } from '../options';
 import type { Method, Problem, Solution } from '../problem';
 import { krylovProver, standbyProver } from '../provers';
-import { type Prover, refine, startingVector } from '../refine';
+import { failed, type Prover, refine, startingVector } from '../refine';
 
 const RECOMBINATION: (keyof Tuning)[] = ['window', 'norm'];
 const CYCLES: (keyof Tuning)[] = [
@@ -34,8 +34,8 @@ function proversOf(problem: Problem, hierarchy: () => PairwiseHierarchy): Prover
     return systemOf(generator, hierarchy());
   };
   return [
-    krylovProver(bicgstab, () => systemOf(generator, hierarchy()), 20),
-    krylovProver(bicgstab, emboldened, impatient ? 40 : 100),
+    krylovProver(bicgstab, () => systemOf(generator, hierarchy()), 25),
+    krylovProver(bicgstab, emboldened, impatient ? 50 : 100),
     ...(impatient ? [] : [standbyProver(problem, 'ilut')]),
   ];
 }
@@ -51,7 +51,9 @@ export const pairwiseMethod: Method = {
   solve(problem) {
     const { generator, options, run, impatient } = problem;
     const x = startingVector(problem);
-    const hierarchy = settledHierarchy(generator, x, run);
+    const { hierarchy, settled } = firstHierarchy(generator, x, run);
+    if (!settled && problem.hasty) return failed(problem, x, 'converged slowly in a trial');
+    if (!settled) settle(hierarchy, x);
     const engine = {
       correct: solverFor(bicgstab, systemOf(generator, hierarchy)),
       limits: { maxIterations: options.maxIterations ?? 1000, patience: impatient ? 25 : 100 },

@@ -2,15 +2,18 @@
 // iterates as running it on x, and lets x be held in twice the precision.
 import type { Generator } from '../../chain/generator';
 import { jacobi, relaxationSolver, richardson, type Smoother, sor } from '../../linear/relaxation';
+import { stagedSweeps } from '../../linear/staged-sweeps';
 import { argmax } from '../../matrix/vector';
 import type { Doubles } from '../../runtime/arrays';
 import type { Tuning } from '../options';
-import type { Method } from '../problem';
+import type { Method, Problem, Solution } from '../problem';
 import { quickProver, standbyProver } from '../provers';
 import { refine } from '../refine';
 
 /** The uniformised chain stays put at least once in this many steps, so it has no period. */
 const LAZINESS = 16;
+/** Sweeps that leave more of the residual than this are slower than a Krylov method. */
+const PACE = 0.6;
 
 function relaxationMethod(
   summary: string,
@@ -49,9 +52,24 @@ export const jorMethod = relaxationMethod(
   ({ forward }, { relaxation = 0.75 }, spare) => jacobi(forward, relaxation, spare),
 );
 
-export const gaussSeidelMethod = relaxationMethod('Gauss–Seidel', [], ({ forward }) =>
-  sor(forward, 1),
-);
+const plainSweeps = relaxationMethod('Gauss–Seidel', [], ({ forward }) => sor(forward, 1));
+
+/** For `auto`, on a chain that may mix fast. The same sweeps prove the bound. */
+function sweepInHaste(problem: Problem): Solution {
+  const { space, size, forward, backward } = problem.generator;
+  const spare = space.rawDoubles(size);
+  const limits = { maxIterations: problem.options.maxIterations ?? 100, patience: 10, pace: PACE };
+  return refine(problem, {
+    correct: stagedSweeps(forward, spare),
+    limits,
+    provers: [{ solve: stagedSweeps(backward, spare), limits }, quickProver(problem)],
+  });
+}
+
+export const gaussSeidelMethod: Method = {
+  ...plainSweeps,
+  solve: (problem) => (problem.hasty ? sweepInHaste(problem) : plainSweeps.solve(problem)),
+};
 
 // Only a weight below 1 is sure to converge on every chain.
 export const sorMethod = relaxationMethod(
