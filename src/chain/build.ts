@@ -68,6 +68,20 @@ export function buildChain(
   return fromRows(type, separateDiagonal(outgoing, places), states, options, places);
 }
 
+/** The same for a square matrix by rows, with the weight of each self-loop, which a CTMC drops. */
+export function buildWithLoops(
+  type: ChainType,
+  matrix: Csr,
+  options: Pick<DtmcOptions, 'normalize'>,
+  places: Places,
+): [SparseChain, loops: Float64Array] {
+  const rows = separateDiagonal(matrix, places);
+  const { diagonal } = rows;
+  const loops = type === 'dtmc' ? diagonal : new Float64Array(diagonal.length);
+  for (let i = 0; i < loops.length; i++) if (diagonal[i] > 0) loops[i] = diagonal[i];
+  return [fromRows(type, rows, undefined, options, places), loops];
+}
+
 function namesIn({ states }: CtmcOptions, size: number): readonly string[] | undefined {
   return states === undefined ? undefined : readNames(states, size);
 }
@@ -100,7 +114,7 @@ function fromInput(type: ChainType, input: MatrixInput, options: DtmcOptions): C
     advice() {
       const [matrix, due] = [readMatrix(input), type === 'dtmc' ? 1 : 0];
       const other = orientation === 'rows' ? 'columns' : 'rows';
-      if (countSums(matrix, due)[other] < matrix.rows) return '';
+      if (countSums(matrix, other, due) < matrix.rows) return '';
       return `The ${other} do sum to ${due}: you may want \`orientation: '${other}'\`.`;
     },
   };

@@ -102,7 +102,7 @@ class Search {
       block.columns[block.used] = targets[k];
       block.values[block.used++] = weights[k];
     }
-    block.ends.push(block.used);
+    this.rows.addRow(found);
   }
 
   private number(state: unknown): number {

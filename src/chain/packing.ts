@@ -13,7 +13,7 @@ export class Packing {
   readonly width: number;
   readonly word: Int32Array;
   readonly shift: Int32Array;
-  private readonly mask: Int32Array;
+  readonly mask: Int32Array;
   private readonly low: Int32Array;
 
   constructor(readonly bounds: readonly Bounds[]) {

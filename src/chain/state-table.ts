@@ -1,9 +1,11 @@
+import { identityOrder } from '../matrix/vector';
 import { InputError } from '../runtime/errors';
 import { byteSize } from '../runtime/phrases';
 
 const MOST_KEY_BYTES = 2 ** 31;
-const DIGIT_BITS = 11;
+const DIGIT_BITS = 12;
 
+/** Each step can be undone, so keys that agree in their hash and all but their last word are equal. */
 function hashOf(keys: Int32Array, at: number, width: number): number {
   let hash = 0;
   for (let w = 0; w < width; w++) {
@@ -25,7 +27,7 @@ export class StateTable {
   private shift = 24;
 
   constructor(readonly width: number) {
-    this.keys = new Int32Array(128 * width);
+    this.keys = new Int32Array(192 * width);
   }
 
   /** The number of the first key of `keys`, or −1. */
@@ -49,16 +51,22 @@ export class StateTable {
     for (let k = 0; k < count; k++) out[offset + k] = this.insert(keys, k * width, out[offset + k]);
   }
 
-  /** The numbers of the keys, from the least key to the largest. */
+  /** The numbers of the keys, from the least key to the largest. Nothing can be looked up afterwards. */
   sortedOrder(): Int32Array {
-    const { size, width, keys } = this;
-    let [order, words, nextOrder, nextWords] = [0, 0, 0, 0].map(() => new Int32Array(size));
-    for (let i = 0; i < size; i++) order[i] = i;
+    const { size, width, keys, slots } = this;
+    // The slots have room for two arrays, and their pages have been touched already.
+    let order: Int32Array = identityOrder(slots.subarray(0, size));
+    let words: Int32Array = slots.subarray(size, 2 * size);
+    let nextOrder: Int32Array = new Int32Array(size);
+    let nextWords: Int32Array = new Int32Array(size);
     for (let w = width - 1; w >= 0; w--) {
-      for (let i = 0; i < size; i++) words[i] = keys[order[i] * width + w];
-      for (const shift of [0, 32 - 2 * DIGIT_BITS, 32 - DIGIT_BITS]) {
-        if (sortByDigit(shift, words, order, nextWords, nextOrder))
-          [order, words, nextOrder, nextWords] = [nextOrder, nextWords, order, words];
+      const varying = gatherWords(keys, width, w, order, words);
+      const lowest = 31 - Math.clz32(varying & -varying);
+      const bits = varying === 0 ? 0 : 32 - Math.clz32(varying) - lowest;
+      const digit = Math.ceil(bits / Math.ceil(bits / DIGIT_BITS));
+      for (let shift = lowest; shift < lowest + bits; shift += digit) {
+        sortByDigit(shift, digit, words, order, nextWords, nextOrder);
+        [order, words, nextOrder, nextWords] = [nextOrder, nextWords, order, words];
       }
     }
     return order;
@@ -68,7 +76,7 @@ export class StateTable {
   private matches(entry: number, keys: Int32Array, at: number): boolean {
     const { width, keys: known } = this;
     const start = (entry - 1) * width;
-    for (let w = 0; w < width; w++) if (known[start + w] !== keys[at + w]) return false;
+    for (let w = 0; w < width - 1; w++) if (known[start + w] !== keys[at + w]) return false;
     return true;
   }
 
@@ -90,7 +98,7 @@ export class StateTable {
     for (let w = 0; w < width; w++) known[index * width + w] = keys[at + w];
     slots[slot] = hash;
     slots[slot + 1] = this.size;
-    if (4 * this.size === slots.length) this.grow();
+    if (this.size * width === known.length) this.grow();
     return index;
   }
 
@@ -116,23 +124,36 @@ export class StateTable {
   }
 }
 
-/** One pass of a radix sort. False, with nothing moved, if all words have the same digit. */
+/** Takes word w of the keys in this order, and returns the bits in which they differ. */
+function gatherWords(
+  keys: Int32Array,
+  width: number,
+  w: number,
+  order: Int32Array,
+  words: Int32Array,
+): number {
+  const first = keys[w];
+  let varying = 0;
+  for (let i = 0; i < order.length; i++) varying |= first ^ (words[i] = keys[order[i] * width + w]);
+  return varying;
+}
+
+/** One pass of a radix sort. */
 function sortByDigit(
   shift: number,
+  bits: number,
   words: Int32Array,
   order: Int32Array,
   nextWords: Int32Array,
   nextOrder: Int32Array,
-): boolean {
-  const mask = (1 << DIGIT_BITS) - 1;
+): void {
+  const mask = (1 << bits) - 1;
   const starts = new Int32Array(mask + 2);
   for (let i = 0; i < words.length; i++) starts[((words[i] >>> shift) & mask) + 1]++;
-  if (starts.includes(words.length)) return false;
   for (let digit = 0; digit <= mask; digit++) starts[digit + 1] += starts[digit];
   for (let i = 0; i < words.length; i++) {
     const slot = starts[(words[i] >>> shift) & mask]++;
     nextWords[slot] = words[i];
     nextOrder[slot] = order[i];
   }
-  return true;
 }

@@ -2,7 +2,6 @@
 import { type Annotations, type Chain, SparseChain } from '../chain/chain';
 import { lazyNames } from '../chain/lazy-names';
 import type { Packing } from '../chain/packing';
-import type { Csr } from '../matrix/csr';
 
 /** One reward structure. What a state earns in all is the sum of its two entries. */
 export interface Reward {
@@ -30,6 +29,8 @@ export interface Details {
   readonly loops: Float64Array;
   readonly rewards: readonly Reward[];
   readonly valuations?: Valuations;
+  /** A state from which all others can be reached, if one is known. */
+  readonly root?: number;
   /** The constants and formulas of a model, in the form that `src/prism` gives them. */
   readonly scope?: unknown;
 }
@@ -55,15 +56,10 @@ export function detailsOf(chain: SparseChain): Details {
 
 /** The number of transitions as model checkers count them, with the self-loops. */
 export function countWithLoops(chain: SparseChain): number {
-  return detailsOf(chain).loops.reduce((sum, loop) => sum + Number(loop > 0), chain.transitions);
-}
-
-export function diagonalOf({ rows, starts, columns, values }: Csr): Float64Array {
-  const diagonal = new Float64Array(rows);
-  for (let i = 0, k = 0; i < rows; i++) {
-    for (const end = starts[i + 1]; k < end; k++) if (columns[k] === i) diagonal[i] = values[k];
-  }
-  return diagonal;
+  const { loops } = detailsOf(chain);
+  let count = chain.transitions;
+  for (let i = 0; i < loops.length; i++) if (loops[i] > 0) count++;
+  return count;
 }
 
 export function showValue({ type }: Variable, value: number): string {

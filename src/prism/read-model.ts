@@ -1,9 +1,9 @@
-import { buildChain } from '../chain/build';
-import type { Chain, ChainType, SparseChain } from '../chain/chain';
+import { buildWithLoops } from '../chain/build';
+import type { Chain, ChainType } from '../chain/chain';
 import { Packing } from '../chain/packing';
 import { DEFAULT_MAX_STATES } from '../chain/row-list';
 import { ENCODING, textOf } from '../io/decode';
-import { annotated, countWithLoops, diagonalOf, namesOf, type Reward } from '../io/details';
+import { annotated, countWithLoops, namesOf, type Reward } from '../io/details';
 import { CONTENTS, type FileData, openFile } from '../io/open';
 import { rescaleRows } from '../io/rounding';
 import { MOST_ROWS } from '../matrix/limits';
@@ -23,7 +23,7 @@ import type { TextFile } from './language/place';
 import type { Constants } from './language/scope';
 import { compile, type Term } from './language/terms';
 import { type Program, toProgram } from './model/program';
-import { rewardsOf, tabulate } from './model/rewards';
+import { forEachState, rewardsOf } from './model/rewards';
 import { findReachable } from './model/search';
 
 export interface ModelOptions extends Pick<SolverOptions, 'onProgress' | 'signal'> {
@@ -100,7 +100,8 @@ function build(
 
   const members = (label: Term): readonly number[] => {
     const found: number[] = [];
-    tabulate(valuations, compile(label)).forEach((holds, i) => holds && found.push(i));
+    const holds = compile(label);
+    forEachState(valuations, (values, state) => holds(values) && found.push(state));
     return Object.freeze(found);
   };
   const labels = new Map([
@@ -110,19 +111,17 @@ function build(
   ]);
   const start = new Float64Array(matrix.rows);
   for (const state of initial) start[state] = 1 / initial.length;
-  const details = {
-    loops: diagonalOf(matrix),
-    rewards: rewardsOf(machine, valuations),
-    valuations,
-    scope,
-  };
   const name = (i: number): string => `the state (${states[i]})`;
   const places = { source: (i: number) => `The row of ${name(i)}`, target: name, advice: () => '' };
-  const chain: SparseChain = annotated(
-    buildChain(type, matrix, {}, places),
-    { states, labels, initial: start },
-    details,
-  );
+  const [plain, loops] = buildWithLoops(type, matrix, {}, places);
+  const details = {
+    loops,
+    rewards: rewardsOf(machine, valuations),
+    valuations,
+    root: initial.length === 1 ? initial[0] : undefined,
+    scope,
+  };
+  const chain = annotated(plain, { states, labels, initial: start }, details);
   return {
     chain,
     transitions: countWithLoops(chain),

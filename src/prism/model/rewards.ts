@@ -1,28 +1,28 @@
 // What each state of a model earns. A structure is worked out when it is first read.
 import { type Reward, showValues, type Valuations } from '../../io/details';
 import { Fault, inState } from '../language/place';
-import { compile, type Evaluator } from '../language/terms';
+import { compile, type Evaluator, type Values } from '../language/terms';
 import { expanderOf } from './dispatch';
 import type { Machine } from './interpreted-moves';
 import type { Program, RewardItem } from './program';
 import { Successors } from './successors';
+import { unpackerOf } from './unpacking';
 
-/** The value of `measure` in every state. */
-export function tabulate(
+/** Calls `visit` with the values of every state. A fault is told with the state that it is in. */
+export function forEachState(
   { variables, packing, keys }: Valuations,
-  measure: Evaluator,
-): Float64Array {
-  const table = new Float64Array(keys.length / packing.width);
+  visit: (values: Values, state: number) => void,
+): void {
   const values = new Int32Array(variables.length);
+  const unpack = unpackerOf(packing);
   try {
-    for (let i = 0; i < table.length; i++) {
-      packing.unpack(keys, i, values);
-      table[i] = measure(values);
+    for (let i = 0, size = keys.length / packing.width; i < size; i++) {
+      unpack(keys, i, values);
+      visit(values, i);
     }
   } catch (error) {
     throw inState(error, () => showValues(variables, values));
   }
-  return table;
 }
 
 /** How often a state takes an action: its probability in a DTMC, and its rate in a CTMC. */
@@ -53,13 +53,14 @@ function total(
   valuations: Valuations,
   items: RewardItem[],
 ): Float64Array {
-  if (items.length === 0) return new Float64Array(valuations.keys.length / machine.packing.width);
+  const table = new Float64Array(valuations.keys.length / machine.packing.width);
+  if (items.length === 0) return table;
   const groups = [...new Set(items.map(({ action }) => action))].map((action) => {
     const terms = items.filter((item) => item.action === action).map(({ amount }) => amount);
     const frequency = action === null ? () => 1 : frequencyOf(machine, action);
     return { frequency, terms, amounts: terms.map(compile) };
   });
-  return tabulate(valuations, (values) => {
+  forEachState(valuations, (values, state) => {
     let sum = 0;
     for (const { frequency, terms, amounts } of groups) {
       const weight = frequency(values);
@@ -69,8 +70,9 @@ function total(
           throw new Fault(`the reward is ${sum}`, 'Make it finite.', terms[k].at);
       }
     }
-    return sum;
+    table[state] = sum;
   });
+  return table;
 }
 
 export function rewardsOf(machine: Machine & Program, valuations: Valuations): Reward[] {

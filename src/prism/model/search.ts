@@ -10,6 +10,7 @@ import { forEachSatisfying } from './initial-states';
 import type { Expander, Machine } from './interpreted-moves';
 import type { Program } from './program';
 import { Successors } from './successors';
+import { type Unpacker, unpackerOf } from './unpacking';
 
 export interface Reachable {
   keys: Int32Array;
@@ -32,7 +33,7 @@ class Search {
   /** The states before this one have their rows. */
   done = 0;
   private readonly out: Successors;
-  private readonly ends = new Int32Array(BATCH);
+  private readonly unpack: Unpacker;
 
   constructor(
     private readonly machine: Machine,
@@ -40,6 +41,7 @@ class Search {
     private readonly maxStates: number,
   ) {
     this.table = new StateTable(machine.packing.width);
+    this.unpack = unpackerOf(machine.packing);
     this.out = new Successors(machine.packing.width);
     this.values = new Int32Array(machine.variables.length);
   }
@@ -51,24 +53,22 @@ class Search {
   }
 
   expandBatch(): void {
-    const { table, out, ends } = this;
-    let rows = 0;
-    for (out.count = 0; out.count < BATCH && this.done < table.size; ends[rows++] = out.count)
-      this.expandState(this.done++);
-    const block = this.rows.reserve(out.count);
-    const { columns, values, used } = block;
-    table.addAll(out.keys, out.count, columns, used);
-    for (let k = 0; k < out.count; k++) values[used + k] = out.weights[k];
-    for (let r = 0; r < rows; r++) block.ends.push(used + ends[r]);
+    const { table, out, rows } = this;
+    for (out.count = 0; out.count < BATCH && this.done < table.size;)
+      rows.addRow(this.expandState(this.done++));
+    const block = rows.reserve(out.count);
+    table.addAll(out.keys, out.count, block.columns, block.used);
+    block.values.set(out.weights.subarray(0, out.count), block.used);
     block.used += out.count;
     this.checkLimit();
   }
 
-  private expandState(state: number): void {
+  /** Adds the successors of a state, and returns how many they are. */
+  private expandState(state: number): number {
     const { machine, out, values } = this;
     const { keys, width } = this.table;
     for (let w = 0; w < width; w++) out.source[w] = keys[state * width + w];
-    machine.packing.unpack(keys, state, values);
+    this.unpack(keys, state, values);
     const first = out.count;
     const choices = this.expand(values, out);
     if (out.count === first) {
@@ -77,6 +77,7 @@ class Search {
     } else if (choices > 1 && machine.type === 'dtmc') {
       for (let k = first; k < out.count; k++) out.weights[k] /= choices;
     }
+    return out.count - first;
   }
 
   private checkLimit(): void {

@@ -16,6 +16,7 @@ import {
 } from '../language/syntax';
 import { compile, type Term, variable, variablesIn } from '../language/terms';
 import { checkDistinct, checkLabels } from '../model/program';
+import { unpackerOf } from '../model/unpacking';
 import { reduced, reductionOf } from './filters';
 import { LongRun } from './long-run';
 import { type Field, queryField, type Surroundings } from './queries';
@@ -102,11 +103,12 @@ export class Checker implements Surroundings {
     ];
     const evaluate = compile(term);
     const unpacked = slots.length < used.length ? valuations : undefined;
+    const unpack = unpacked && unpackerOf(unpacked.packing);
     let state = 0;
     try {
       for (let k = 0, end = wanted?.length ?? chain.size; k < end; k++) {
         state = wanted ? wanted[k] : k;
-        unpacked?.packing.unpack(unpacked.keys, state, values);
+        if (unpack) unpack(unpacked.keys, state, values);
         for (let c = 0; c < slots.length; c++) values[slots[c]] = columns[c][state];
         out[state] = evaluate(values);
       }

@@ -1,9 +1,18 @@
 // The stationary vector of each closed class of a model.
 import { SparseChain } from '../../chain/chain';
 import { findClasses } from '../../chain/classify';
+import { SweptGenerator } from '../../chain/swept-generator';
 import { detailsOf } from '../../io/details';
-import { ConvergenceError, InputError, isTooLarge } from '../../runtime/errors';
+import { bicgstab } from '../../linear/krylov/bicgstab';
+import { type ResidentCsr, submatrix } from '../../matrix/csr';
+import { identityOrder } from '../../matrix/vector';
+import type { Ints } from '../../runtime/arrays';
+import { InputError, isTooLarge } from '../../runtime/errors';
+import { markPredecessors } from '../../runtime/portable/graph';
+import { Run, threadsFor } from '../../runtime/run';
+import { withWorkspace, type Workspace } from '../../runtime/workspace';
 import type { StationaryOptions } from '../../stationary/options';
+import { refine, startingVector } from '../../stationary/refine';
 import { stationary, stationaryByClass } from '../../stationary/stationary';
 import type { Question } from './question';
 
@@ -16,9 +25,71 @@ export interface Law {
 
 /**
  * A large model of many variables has a state space of many dimensions, which is quick to cross and
- * slow to coarsen. In the order of its values, ILU(0) mostly needs fewer iterations than these.
+ * slow to coarsen. In the order of its values, sweeps mostly need fewer iterations than these.
  */
-const WIDE = { states: 50_000, variables: 8, iterations: 120 };
+const WIDE = { states: 50_000, variables: 8, iterations: 120, patience: 40 };
+/** Passes in order that look for the states which reach the root, before a search takes over. */
+const PASSES = 6;
+
+const allStates = (size: number): Int32Array => identityOrder(new Int32Array(size));
+
+/** The states of the closed class, if there is only one. */
+function onlyClass(chain: SparseChain): Int32Array | undefined {
+  const { root } = detailsOf(chain);
+  // To the JavaScript kernels every array is resident.
+  const { rows, starts, columns } = chain.rates as ResidentCsr;
+  if (root !== undefined) {
+    const marks = new Int32Array(rows) as Ints;
+    marks[root] = 1;
+    for (let pass = 0, count = 1; pass < PASSES; pass++) {
+      const [first, end] = pass % 2 === 0 ? [0, rows] : [rows - 1, -1];
+      if ((count += markPredecessors(first, end, starts, columns, marks)) === rows) return allStates(rows);
+    }
+  }
+  const { closed, statesOf } = findClasses(chain);
+  return closed.length === 1 ? statesOf(closed[0]) : undefined;
+}
+
+/** The law of the only closed class by BiCGSTAB with symmetric Gauss–Seidel, if that is quick. */
+export function sweptLaw(
+  { chain, options }: Pick<Question, 'chain' | 'options'>,
+  tolerance: number,
+  guess?: Float64Array,
+): Law | undefined {
+  const states = onlyClass(chain);
+  if (!states || states.length === 1) return undefined;
+  let { rates } = chain;
+  let start = guess ?? chain.initial;
+  if (states.length < chain.size) {
+    const local = new Int32Array(chain.size);
+    states.forEach((state, k) => (local[state] = k));
+    rates = submatrix(rates, states, local);
+    start = guess && Float64Array.from(states, (state) => guess[state]);
+  }
+  const maxIterations = Math.min(options.maxIterations ?? Infinity, WIDE.iterations);
+  const limits = { maxIterations, patience: WIDE.patience };
+  const solveIn = (space: Workspace): Law | undefined => {
+    const generator = new SweptGenerator(space, rates);
+    const run = new Run('bicgstab', options);
+    const goal = { generator, tolerance, guess: start, impatient: true, run };
+    const x = startingVector(goal);
+    // A model of failures stays near its initial state, far from the uniform vector.
+    if (!guess) generator.spread(x);
+    const engine = {
+      correct: generator.solver(bicgstab, 'forward'),
+      limits,
+      provers: [{ solve: generator.solver(bicgstab, 'backward'), limits }],
+    };
+    const { distribution, errorBound, failure } = refine(goal, engine, x);
+    return failure ? undefined : { states, distribution, errorBound };
+  };
+  try {
+    return withWorkspace(options.backend, solveIn, threadsFor(options, chain.transitions));
+  } catch (error) {
+    if (isTooLarge(error)) return undefined;
+    throw error;
+  }
+}
 
 function solve(chain: SparseChain, options: StationaryOptions): Law[] {
   const { type, size, rates, diagonal } = chain;
@@ -30,8 +101,7 @@ function solve(chain: SparseChain, options: StationaryOptions): Law[] {
   });
   try {
     const { distribution, errorBound } = stationary(bare, options);
-    if (!distribution.includes(0))
-      return [{ states: new Int32Array(size).map((_, i) => i), distribution, errorBound }];
+    if (!distribution.includes(0)) return [{ states: allStates(size), distribution, errorBound }];
     const { closed, statesOf } = findClasses(chain);
     const states = statesOf(closed[0]);
     return [
@@ -49,26 +119,14 @@ function solve(chain: SparseChain, options: StationaryOptions): Law[] {
 }
 
 /** `earlier` are coarser answers to start from. */
-export function findLaws({ chain, options }: Question, tolerance: number, earlier?: Law[]): Law[] {
+export function findLaws(question: Question, tolerance: number, earlier?: Law[]): Law[] {
+  const { chain, options } = question;
   const guess = earlier && new Float64Array(chain.size);
   if (guess)
     for (const { states, distribution } of earlier)
       states.forEach((state, k) => (guess[state] = distribution[k]));
   const variables = detailsOf(chain).valuations?.variables.length ?? 0;
-  if (chain.size >= WIDE.states && variables >= WIDE.variables) {
-    const maxIterations = Math.min(options.maxIterations ?? Infinity, WIDE.iterations);
-    try {
-      return solve(chain, {
-        ...options,
-        tolerance,
-        guess,
-        method: 'bicgstab',
-        preconditioner: 'ilu0',
-        maxIterations,
-      });
-    } catch (error) {
-      if (!(error instanceof ConvergenceError) && !isTooLarge(error)) throw error;
-    }
-  }
-  return solve(chain, { ...options, tolerance, guess });
+  const isWide = chain.size >= WIDE.states && variables >= WIDE.variables;
+  const law = isWide && sweptLaw(question, tolerance, guess);
+  return law ? [law] : solve(chain, { ...options, tolerance, guess });
 }

@@ -139,7 +139,7 @@ function solverOf(around: Surroundings, query: Query): Solve {
   if (query.kind === 'reward') return rewardSolver(around, query);
   const states = around.condition(query.states);
   return (_, isNegated) =>
-    around.longRun.means(Float64Array.from(isNegated ? complement(states()) : states()));
+    around.longRun.means(new Float64Array(isNegated ? complement(states()) : states()));
 }
 
 export function queryField(around: Surroundings, query: Query): Field {
