@@ -13,3 +13,4 @@ export * from './random';
 export * from './transpose';
 export * from './coarsening';
 export * from './smoothing';
+export * from './swept-rows';
