@@ -107,7 +107,8 @@ export function settleProbabilities(rows: Rows, normalize: boolean, places: Plac
 
 /** Checks the diagonal of a generator, or supplies it to a matrix of rates. */
 export function settleRates({ diagonal, exit }: Rows, places: Places): void {
-  const isGenerator = diagonal.some((entry) => entry < 0);
+  let isGenerator = false;
+  for (let i = 0; i < exit.length && !isGenerator; i++) isGenerator = diagonal[i] < 0;
   for (let i = 0; i < exit.length; i++) {
     const sum = exit[i] + diagonal[i];
     if (isGenerator && Math.abs(sum) > SUM_TOLERANCE * exit[i]) {
@@ -118,25 +119,37 @@ export function settleRates({ diagonal, exit }: Rows, places: Places): void {
   }
 }
 
-/** How many rows and how many columns of a square matrix sum to `due`, which is 1 or 0. */
-export function countSums(
-  { rows, starts, columns, values }: Csr,
-  due: number,
-): { rows: number; columns: number } {
-  const [down, sizes] = [new Float64Array(rows), new Float64Array(rows)];
-  const fits = (sum: number, size: number): number =>
-    Number(Math.abs(sum - due) <= SUM_TOLERANCE * (due || size / 2));
-  const found = { rows: 0, columns: 0 };
-  for (let i = 0; i < rows; i++) {
-    let [sum, size] = [0, 0];
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
+function fits(sum: number, size: number, due: number): number {
+  return Number(Math.abs(sum - due) <= SUM_TOLERANCE * (due || size / 2));
+}
+
+function countRowSums({ rows, starts, values }: Csr, due: number): number {
+  let found = 0;
+  for (let i = 0, k = 0; i < rows; i++) {
+    let sum = 0;
+    let size = 0;
+    for (const end = starts[i + 1]; k < end; k++) {
       sum += values[k];
       size += Math.abs(values[k]);
-      down[columns[k]] += values[k];
-      sizes[columns[k]] += Math.abs(values[k]);
     }
-    found.rows += fits(sum, size);
+    found += fits(sum, size, due);
   }
-  for (let j = 0; j < rows; j++) found.columns += fits(down[j], sizes[j]);
   return found;
+}
+
+function countColumnSums({ rows, starts, columns, values }: Csr, due: number): number {
+  // A column's sum lies beside its size, so that an entry misses the cache only once.
+  const totals = new Float64Array(2 * rows);
+  for (let k = 0, end = starts[rows]; k < end; k++) {
+    totals[2 * columns[k]] += values[k];
+    totals[2 * columns[k] + 1] += Math.abs(values[k]);
+  }
+  let found = 0;
+  for (let j = 0; j < rows; j++) found += fits(totals[2 * j], totals[2 * j + 1], due);
+  return found;
+}
+
+/** How many rows, or columns, of a square matrix sum to `due`, which is 1 or 0. */
+export function countSums(matrix: Csr, side: 'rows' | 'columns', due: number): number {
+  return (side === 'rows' ? countRowSums : countColumnSums)(matrix, due);
 }

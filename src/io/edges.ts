@@ -167,7 +167,10 @@ export function readLongEdgeList(
     isPlain
       ? block
       : block.map((byte) => (byte === COMMA ? SPACE : byte === PERCENT ? HASH : byte));
-  const more = (block = source.more?.()): Uint8Array | undefined => block && spaced(block);
+  const more = (reuse?: boolean): Uint8Array | undefined => {
+    const block = source.more?.(reuse);
+    return block && spaced(block);
+  };
   const scanner = new Scanner({ ...source, bytes: spaced(source.bytes), more }, '#');
   const edges = new EdgeList(source, shape);
   const state = (what: string): number => {

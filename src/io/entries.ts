@@ -7,7 +7,7 @@ import { fileError, place } from './source';
 /** Refuses a header that declares nothing, or more than the limits allow. */
 export function checkHeader(scanner: Scanner, rows: number, width: number, entries: number): void {
   if (rows === 0 || width === 0)
-    throw scanner.error('the matrix is empty.', 'A chain needs at least one state.');
+    throw scanner.error('the matrix is empty.', 'Give it at least one row and one column.');
   checkSize(
     `${place(scanner.source, scanner.line)}: the header declares`,
     Math.max(rows, width),

@@ -3,8 +3,7 @@ import type { Orientation } from '../chain/build';
 import type { ChainType } from '../chain/chain';
 import { countSums, type Places } from '../chain/rows';
 import { type Csr, emptyCsr, entryCount, transpose } from '../matrix/csr';
-import { listed, rounded, show } from '../runtime/phrases';
-import { diagonalOf } from './details';
+import { count, listed, rounded, show } from '../runtime/phrases';
 import { fitsOnceRounded, fromPercent, rebalanceRows, rescaleRows } from './rounding';
 import { type Contents, type Format, place, type Source } from './source';
 
@@ -28,21 +27,32 @@ const CHECKER_FORMATS: Format[] = ['prism', 'storm', 'mrmc', 'drn'];
 const oriented = (matrix: Csr, side: Orientation): Csr =>
   side === 'rows' ? matrix : transpose(matrix);
 
+function hasNegativeDiagonal({ rows, starts, columns, values }: Csr): boolean {
+  for (let i = 0, k = 0; i < rows; i++) {
+    for (const end = starts[i + 1]; k < end; k++)
+      if (columns[k] === i && values[k] < 0) return true;
+  }
+  return false;
+}
+
 function decide({ format, matrix, unlisted, ...stated }: Contents, asked: Reading): Verdict {
   const known = asked.type ?? stated.type;
   const fixed = asked.orientation ?? stated.orientation;
-  const isGenerator = known !== 'dtmc' && diagonalOf(matrix).some((entry) => entry < 0);
+  const isGenerator = known !== 'dtmc' && hasNegativeDiagonal(matrix);
   if (known === 'ctmc' && !isGenerator)
     return { type: known, orientation: fixed ?? 'rows', isExact: true };
 
   const due = isGenerator ? 0 : 1;
-  const fits = countSums(matrix, due);
   const sides: Orientation[] = fixed ? [fixed] : ['rows', 'columns'];
-  for (const side of isGenerator ? [] : sides) fits[side] += unlisted?.[side].length ?? 0;
+  const counts: Partial<Record<Orientation, number>> = {};
+  const fits = (side: Orientation): number =>
+    (counts[side] ??=
+      countSums(matrix, side, due) +
+      (isGenerator || !sides.includes(side) ? 0 : (unlisted?.[side].length ?? 0)));
   const isChecker = CHECKER_FORMATS.includes(format);
-  const isRates = isChecker && !known && !asked.normalize && 2 * fits.rows < matrix.rows;
+  const isRates = isChecker && !known && !asked.normalize && 2 * fits('rows') < matrix.rows;
   const type = isGenerator || isRates ? 'ctmc' : 'dtmc';
-  const exact = sides.find((side) => fits[side] === matrix.rows);
+  const exact = sides.find((side) => fits(side) === matrix.rows);
   if (exact) return { type, orientation: exact, due, isExact: true };
   if (asked.normalize || isRates) return { type, orientation: sides[0], isExact: false };
 
@@ -53,7 +63,7 @@ function decide({ format, matrix, unlisted, ...stated }: Contents, asked: Readin
     if (orientation) return { type, orientation, due: sum, isExact: false };
   }
   // The choice now only decides which error the user sees.
-  const byColumns = !fixed && fits.columns >= Math.max(fits.rows + 1, matrix.rows / 2);
+  const byColumns = !fixed && fits('columns') >= Math.max(fits('rows') + 1, matrix.rows / 2);
   return { type, orientation: byColumns ? 'columns' : sides[0], isExact: false };
 }
 
@@ -97,6 +107,21 @@ function noteUnlisted(
   }
 }
 
+/**
+ * Weights cannot show which way they run. But a crawl of links leaves dead ends and enters every
+ * page, so the opposite of that deserves a word.
+ */
+function noteIfReversed(source: Source, { rows, starts, columns }: Csr): void {
+  const isEntered = new Uint8Array(rows);
+  for (let i = 0; i < rows; i++) if (starts[i] === starts[i + 1]) return;
+  for (let k = 0; k < starts[rows]; k++) isEntered[columns[k]] = 1;
+  const unentered = rows - isEntered.reduce((sum, mark) => sum + mark, 0);
+  if (unentered < 2) return;
+  source.notice(
+    `read so, ${count(unentered)} states are never entered and none is a dead end. If entry (i, j) leads from j to i, add \`orientation: 'columns'\`.`,
+  );
+}
+
 /** The matrix with from-states as its rows, mended where the file allows. Each assumption gets a notice. */
 export function interpret(
   source: Source,
@@ -108,16 +133,15 @@ export function interpret(
   noteUnlisted(source, contents, orientation);
   const isOpen = !(asked.type ?? contents.type) || (orientation !== 'rows' && !asked.orientation);
   if (isOpen) {
+    const sums = `sum to ${isExact || due === 100 ? '' : 'about '}${due}`;
     const evidence =
-      due !== undefined
-        ? `sum to ${isExact || due === 100 ? '' : 'about '}${due}`
-        : type === 'ctmc'
-          ? 'do not sum to 1'
-          : 'were rescaled';
+      due !== undefined ? sums : type === 'ctmc' ? 'do not sum to 1' : 'were rescaled';
     source.notice(
       `the ${orientation} ${evidence}, so this was read as a ${type.toUpperCase()} whose ${orientation} are the from-states.`,
     );
   }
+  const isUnsettled = due === undefined && !(asked.orientation ?? contents.orientation);
+  if (isUnsettled) noteIfReversed(source, contents.matrix);
   if (contents.doubt && due === undefined) source.notice(`taken as a matrix. ${contents.doubt}`);
 
   let matrix = oriented(contents.matrix, orientation);

@@ -26,7 +26,7 @@ function readBanner(source: Source): Banner {
   const text = scanner.restOfLine();
   const [tag, object, layout, field, symmetry = 'general'] = text.toLowerCase().split(/\s+/);
   if (field === 'complex')
-    throw scanner.error('the values are complex.', 'A chain needs real values.');
+    throw scanner.error('the values are complex.', 'Only real values can be read.');
   const mirror = MIRRORS.get(symmetry);
   const known = /^%+matrixmarket$/.test(tag) && object === 'matrix' && FIELDS.includes(field);
   if (!known || mirror === undefined || !['coordinate', 'array'].includes(layout)) {
@@ -54,12 +54,17 @@ function readCoordinates(
   const list = roomFor(declared);
   let found = 0;
   let weighted = false;
-  for (; scanner.nextRecord(); found++) {
+  const add = (i: number, j: number, value: number): void => addMirrored(list, i, j, value, mirror);
+  const entries = { base: 1, rows, width, signed: true, add };
+  while (scanner.nextRecord()) {
+    const taken = pattern ? 0 : scanner.takePlain(entries);
+    found += taken || 1;
+    if (taken > 0) continue;
     const i = scanner.index('the row', 1, rows);
     const j = scanner.index('the column', 1, width);
     const hasValue = !pattern || scanner.hasField();
     weighted ||= hasValue;
-    addMirrored(list, i, j, hasValue ? scanner.number('the value') : 1, mirror);
+    add(i, j, hasValue ? scanner.number('the value') : 1);
     scanner.endLine('a row, a column and a value');
   }
   checkCount(scanner, declared, found);
@@ -98,7 +103,7 @@ export function readMatrixMarket(source: Source): Contents {
     );
   }
   const list = (banner.dense ? readArray : readCoordinates)(scanner, rows, width, banner);
-  return { format: 'matrix-market', matrix: list.toCsr(rows, width), base: 1 };
+  return { format: 'matrix-market', matrix: list.intoCsr(rows, width), base: 1 };
 }
 
 /** The lines of a chain's matrix. Each number reads back as the same double. */

@@ -1,6 +1,7 @@
 // From what the caller hands over to a source: unpacked, in UTF-8, in blocks of whole lines.
 import { checkValue, type Rule } from '../runtime/options';
-import { ascii, checkLength, type Chunks, gunzip, isTar, joined, peek, untar } from './chunks';
+import { Byte } from './ascii';
+import { ascii, checkLength, type Chunks, gunzip, isTar, peek, untar } from './chunks';
 import { hasUtf8Mark, MOST_TEXT, toUtf8, wideEncoding } from './decode';
 import { fileError, type Source } from './source';
 
@@ -17,7 +18,9 @@ export interface Opening extends Pick<Source, 'notice'> {
 
 export const DEFAULT_MAX_BYTES = 2 ** 33;
 export const BLOCK = 1 << 20;
-const [LF, CR, END_OF_TEXT] = [10, 13, 26];
+/** Room for a longer unfinished line, so that a buffer which is used again seldom grows. */
+const SPARE = 1 << 12;
+const END_OF_TEXT = 26;
 
 const isBytes = (value: unknown): value is Uint8Array =>
   ArrayBuffer.isView(value) && (value as Uint8Array).BYTES_PER_ELEMENT === 1;
@@ -37,24 +40,33 @@ export function binaryKind(head: Uint8Array): 'npy' | 'zip' | undefined {
 
 /** Where the last whole line of a chunk ends. A last CR may be half of a CRLF. */
 function endOfLines(chunk: Uint8Array): number {
-  return chunk.lastIndexOf(LF) + 1 || chunk.subarray(0, -1).lastIndexOf(CR) + 1;
+  return chunk.lastIndexOf(Byte.LF) + 1 || chunk.subarray(0, -1).lastIndexOf(Byte.CR) + 1;
 }
 
-function* inLines(name: string, chunks: Chunks): Chunks {
-  let parts: Uint8Array[] = [];
-  let held = 0;
+/** Copies chunks into blocks of whole lines. It is done with each chunk before it takes the next. */
+function* inLines(name: string, chunks: Chunks, mayReuse: () => boolean): Chunks {
+  let buffer = new Uint8Array(0);
+  let [held, blocks] = [0, 0];
   for (const chunk of chunks) {
-    const end = (held += chunk.length) < BLOCK ? 0 : endOfLines(chunk);
-    if (end > 0) {
-      yield joined([...parts, chunk.subarray(0, end)]);
-      [parts, held] = [[], chunk.length - end];
+    if (held + chunk.length > buffer.length) {
+      const larger = new Uint8Array(2 * held + chunk.length + (blocks > 0 ? SPARE : 0));
+      larger.set(buffer.subarray(0, held));
+      buffer = larger;
+    }
+    buffer.set(chunk, held);
+    const lines = held + chunk.length < BLOCK ? 0 : endOfLines(chunk);
+    const end = held + lines;
+    held += chunk.length;
+    if (lines > 0) {
+      yield buffer.subarray(0, end);
+      if (blocks++ > 0 && mayReuse()) buffer.copyWithin(0, end, held);
+      else buffer = buffer.slice(end, held);
+      held -= end;
     }
     checkLength(name, held, MOST_TEXT, 'Break it into lines.');
-    if (end < chunk.length) parts.push(chunk.subarray(end));
   }
-  const last = joined(parts);
   // DOS tools end a text file with Ctrl-Z.
-  yield last.at(-1) === END_OF_TEXT ? last.subarray(0, -1) : last;
+  yield buffer.subarray(0, buffer[held - 1] === END_OF_TEXT ? held - 1 : held);
 }
 
 function* counted(chunks: Iterable<Uint8Array>, count: (bytes: number) => void): Chunks {
@@ -64,11 +76,11 @@ function* counted(chunks: Iterable<Uint8Array>, count: (bytes: number) => void):
   }
 }
 
-/** A caller may fill one buffer again and again. */
-function* copied(chunks: Iterable<Uint8Array>): Chunks {
+/** A caller may fill one buffer again and again, so a chunk that will be kept is copied. */
+function* copied(chunks: Iterable<Uint8Array>, isKept: () => boolean): Chunks {
   for (const chunk of chunks) {
     checkValue('data', chunk, { ...CONTENTS, accepts: isBytes });
-    yield new Uint8Array(chunk);
+    yield isKept() ? new Uint8Array(chunk) : chunk;
   }
 }
 
@@ -80,14 +92,18 @@ function* inPieces(bytes: Uint8Array): Chunks {
     yield plain.subarray(start, start + BLOCK);
 }
 
-function unpacked(name: string, raw: Chunks, maxBytes: number): [head: Uint8Array, all: Chunks] {
+function unpacked(
+  name: string,
+  raw: Chunks,
+  maxBytes: number,
+): [head: Uint8Array, all: Chunks, wasWrapped: boolean] {
   const [start, packed] = peek(raw, 2);
   const plain = start[0] === 0x1f && start[1] === 0x8b ? gunzip(name, packed) : packed;
   let length = 0;
   const remedy = 'If it is meant to be so large, raise `maxBytes`.';
   const limited = counted(plain, (bytes) => checkLength(name, (length += bytes), maxBytes, remedy));
   const [head, all] = peek(limited, 512);
-  return isTar(head) ? peek(untar(name, all), 512) : [head, all];
+  return isTar(head) ? [...peek(untar(name, all), 512), true] : [head, all, plain !== packed];
 }
 
 export function openFile(name: string, data: FileData, opening: Opening): Source {
@@ -95,15 +111,21 @@ export function openFile(name: string, data: FileData, opening: Opening): Source
   const given = typeof data === 'string' ? new TextEncoder().encode(data) : data;
   const size = isBytes(given) ? given.length : (given.size ?? Infinity);
   let [read, decoded, delivered] = [0, 0, 0];
-  const raw = counted(isBytes(given) ? inPieces(given) : copied(given), (bytes) => (read += bytes));
-  const [head, all] = unpacked(name, raw, maxBytes);
+  let [keepsChunks, mayReuse] = [true, false];
+  const chunks = isBytes(given) ? inPieces(given) : copied(given, () => keepsChunks);
+  const raw = counted(chunks, (bytes) => (read += bytes));
+  const [head, all, wasWrapped] = unpacked(name, raw, maxBytes);
+  keepsChunks = wasWrapped || binaryKind(head) !== undefined;
 
   const isUtf8 = typeof data === 'string' || hasUtf8Mark(head);
   const foreign = wideEncoding(head) ?? (isUtf8 ? undefined : encoding);
   const text = counted(foreign ? toUtf8(foreign, all) : all, (bytes) => (decoded += bytes));
   const blocks = binaryKind(head)
     ? all
-    : counted(inLines(name, text), (bytes) => (delivered += bytes));
+    : counted(
+        inLines(name, text, () => mayReuse),
+        (bytes) => (delivered += bytes),
+      );
   const first: Uint8Array = blocks.next().value;
   if (!binaryKind(head) && first.subarray(0, 1024).includes(0)) {
     const remedy = 'Save it as CSV, Matrix Market or .tra, in UTF-8.';
@@ -112,7 +134,10 @@ export function openFile(name: string, data: FileData, opening: Opening): Source
   return {
     name,
     bytes: first.subarray(hasUtf8Mark(first) ? 3 : 0),
-    more: () => blocks.next().value,
+    more(reuse = false) {
+      mayReuse = reuse;
+      return blocks.next().value;
+    },
     progress: (unread) => progress?.(Math.min(1, read / size) * ((delivered - unread) / decoded)),
     maxBytes,
     notice,

@@ -1,4 +1,4 @@
-import { buildChain, ORIENTATION } from '../chain/build';
+import { buildWithLoops, ORIENTATION } from '../chain/build';
 import type { Chain, SparseChain } from '../chain/chain';
 import { readLabels } from '../chain/states';
 import { InputError } from '../runtime/errors';
@@ -13,7 +13,7 @@ import {
 } from '../runtime/options';
 import { Run, SOLVER_RULES, type SolverOptions } from '../runtime/run';
 import { ENCODING } from './decode';
-import { annotated, diagonalOf, namesOf, type Reward } from './details';
+import { annotated, namesOf, type Reward } from './details';
 import { readContents } from './detect';
 import type { Shape } from './edges';
 import { interpret } from './interpret';
@@ -108,9 +108,7 @@ function toChain(
     );
   if (options.normalize && type === 'ctmc')
     throw misfit('holds a CTMC, whose rates cannot be rescaled', 'normalize');
-  const loops = type === 'ctmc' ? diagonalOf(matrix).map((entry) => Math.max(entry, 0)) : undefined;
-  const chain = buildChain(type, matrix, { normalize: options.normalize }, places);
-  return [chain, loops ?? chain.diagonal];
+  return buildWithLoops(type, matrix, { normalize: options.normalize }, places);
 }
 
 /** A file that has been opened, so that its first lines can be looked at before it is read. */

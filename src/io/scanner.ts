@@ -1,23 +1,17 @@
 import type { InputError } from '../runtime/errors';
 import { count, show } from '../runtime/phrases';
+import { Byte } from './ascii';
 import { nearestDouble } from './decimal';
 import { hasVanished, parseNumber } from './numbers';
+import { type Entries, PlainLines } from './plain-lines';
 import { fileError, type Source } from './source';
 
-const TAB = 9;
-const LF = 10;
-const CR = 13;
-const SPACE = 32;
-const PLUS = 43;
-const MINUS = 45;
-const POINT = 46;
-const ZERO = 48;
-const COLON = 58;
-const LETTER_E = 101;
 /** One more digit after so many leaves a whole number exact. */
 const MOST_HEAD = 1e14;
 const LONGEST_WORD = 4096;
 const LINES_BETWEEN_REPORTS = 1 << 16;
+/** The engine compiles a function that is called often better than one long loop. */
+const LINES_A_CALL = 512;
 const decoder = new TextDecoder();
 
 /** Reads lines of numbers and words straight from bytes, for files too large to be one string. */
@@ -28,6 +22,7 @@ export class Scanner {
   private position = 0;
   private bytes: Uint8Array;
   private readonly comment: number;
+  private plain: PlainLines | undefined;
 
   /** Lines that start with the character `comment` are passed over. */
   constructor(
@@ -53,25 +48,44 @@ export class Scanner {
         else if (this.headings.test(this.restOfLine())) return ((this.position = start), false);
       }
       if (this.position >= bytes.length) {
-        const block = this.source.more?.();
+        const block = this.source.more?.(true);
         if (!block) return false;
         [this.bytes, this.position] = [block, 0];
         continue;
       }
-      if (bytes[this.position++] === CR && bytes[this.position] === LF) this.position++;
+      if (bytes[this.position++] === Byte.CR && bytes[this.position] === Byte.LF) this.position++;
       if (++this.line % LINES_BETWEEN_REPORTS === 0)
         this.source.progress?.(bytes.length - this.position);
     }
+  }
+
+  /** Where a record starts: takes some lines of `i j x` if they are plain, and says how many. */
+  takePlain(entries: Entries): number {
+    if (this.plain?.bytes !== this.bytes) this.plain = new PlainLines(this.bytes);
+    const most = Math.min(
+      LINES_A_CALL,
+      LINES_BETWEEN_REPORTS - (this.line % LINES_BETWEEN_REPORTS),
+    );
+    const next = this.plain.read(this.position, most, entries);
+    const { taken } = this.plain;
+    if (taken === 0) return 0;
+    // It stays on the last line, for `nextRecord` to count and report.
+    this.position = next - 1;
+    this.line += taken - 1;
+    return taken;
   }
 
   /** Moves on to the next field of this line. False if there is none. */
   hasField(): boolean {
     const { bytes } = this;
     let { position } = this;
-    while (position < bytes.length && (bytes[position] === SPACE || bytes[position] === TAB))
+    while (
+      position < bytes.length &&
+      (bytes[position] === Byte.SPACE || bytes[position] === Byte.TAB)
+    )
       position++;
     this.position = position;
-    return position < bytes.length && bytes[position] !== LF && bytes[position] !== CR;
+    return position < bytes.length && bytes[position] !== Byte.LF && bytes[position] !== Byte.CR;
   }
 
   /** Takes `character` if it comes next, with no space before it. */
@@ -89,11 +103,11 @@ export class Scanner {
 
   /** True if the next field ends at a colon. */
   seesColon(): boolean {
-    return this.hasField() && this.bytes[this.fieldEnd()] === COLON;
+    return this.hasField() && this.bytes[this.fieldEnd()] === Byte.COLON;
   }
 
   seesDigit(): boolean {
-    return this.hasField() && (this.bytes[this.position] - ZERO) >>> 0 < 10;
+    return this.hasField() && (this.bytes[this.position] - Byte.ZERO) >>> 0 < 10;
   }
 
   word(): string {
@@ -124,7 +138,7 @@ export class Scanner {
     let value = 0;
     for (
       let digit;
-      position < bytes.length && (digit = bytes[position] - ZERO) >>> 0 < 10;
+      position < bytes.length && (digit = bytes[position] - Byte.ZERO) >>> 0 < 10;
       position++
     ) {
       value = 10 * value + digit;
@@ -148,7 +162,7 @@ export class Scanner {
     this.hasField();
     const { bytes } = this;
     let { position } = this;
-    const negative = bytes[position] === MINUS;
+    const negative = bytes[position] === Byte.MINUS;
     if (negative) position++;
     const start = position;
     // The digits fill `head` and then `tail`, which both stay exact.
@@ -157,9 +171,9 @@ export class Scanner {
     let tailDigits = 0;
     let point = -1;
     for (; position < bytes.length; position++) {
-      const digit = bytes[position] - ZERO;
+      const digit = bytes[position] - Byte.ZERO;
       if (digit >>> 0 >= 10) {
-        if (bytes[position] !== POINT || point >= 0) break;
+        if (bytes[position] !== Byte.POINT || point >= 0) break;
         point = position;
       } else if (head < MOST_HEAD) head = 10 * head + digit;
       else {
@@ -169,18 +183,18 @@ export class Scanner {
     }
     let exponent = point < 0 ? 0 : point + 1 - position;
     let isWhole = position - start > (point < 0 ? 0 : 1) && tailDigits <= 15;
-    if (position + 1 < bytes.length && (bytes[position] | SPACE) === LETTER_E) {
+    if (position + 1 < bytes.length && (bytes[position] | Byte.SPACE) === Byte.LETTER_E) {
       const sign = bytes[++position];
-      if (sign === MINUS || sign === PLUS) position++;
+      if (sign === Byte.MINUS || sign === Byte.PLUS) position++;
       const first = position;
       let power = 0;
       for (
         let digit;
-        position < bytes.length && (digit = bytes[position] - ZERO) >>> 0 < 10;
+        position < bytes.length && (digit = bytes[position] - Byte.ZERO) >>> 0 < 10;
         position++
       )
         power = 10 * power + digit;
-      exponent += sign === MINUS ? -power : power;
+      exponent += sign === Byte.MINUS ? -power : power;
       isWhole &&= position > first;
     }
     const value =
@@ -213,7 +227,13 @@ export class Scanner {
   private endsField(position: number): boolean {
     if (position >= this.bytes.length) return true;
     const byte = this.bytes[position];
-    return byte === SPACE || byte === LF || byte === CR || byte === TAB || byte === COLON;
+    return (
+      byte === Byte.SPACE ||
+      byte === Byte.LF ||
+      byte === Byte.CR ||
+      byte === Byte.TAB ||
+      byte === Byte.COLON
+    );
   }
 
   private fieldEnd(): number {
@@ -226,8 +246,8 @@ export class Scanner {
     const { bytes } = this;
     while (
       this.position < bytes.length &&
-      bytes[this.position] !== LF &&
-      bytes[this.position] !== CR
+      bytes[this.position] !== Byte.LF &&
+      bytes[this.position] !== Byte.CR
     )
       this.position++;
   }

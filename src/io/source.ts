@@ -11,8 +11,8 @@ export interface Source {
   readonly name: string;
   /** The first block of the contents, decompressed: whole lines, in an encoding that agrees with ASCII. */
   readonly bytes: Uint8Array;
-  /** The next block, if there is one. */
-  more?(): Uint8Array | undefined;
+  /** The next block, if there is one. With `reuse`, it may take the place of any but the first. */
+  more?(reuse?: boolean): Uint8Array | undefined;
   /** Hears of how much of the latest block is still unread, and may throw to cancel. */
   progress?(unread: number): void;
   /** The most bytes that the contents may expand to. */

@@ -1,4 +1,5 @@
 // Tensors from files: FROSTT's .tns, with a line of indices and a value for each entry, and .npy.
+import { doubled } from '../matrix/assemble';
 import { checkSize, MOST_ROWS } from '../matrix/limits';
 import { count } from '../runtime/phrases';
 import { MOST_MODES, type TensorInput } from '../tensor/input';
@@ -21,12 +22,6 @@ function orderOf(scanner: Scanner): number {
   throw scanner.error(problem, `Write ${LINE} on each line. Start any other line with #.`);
 }
 
-function doubled<T extends Int32Array | Float64Array>(list: T, Kind: new (length: number) => T): T {
-  const longer = new Kind(2 * list.length);
-  longer.set(list);
-  return longer;
-}
-
 /** Indices count from 1, and the largest of a mode is its length. */
 function readTns(source: Source): TensorInput {
   const scanner = new Scanner(source, '#');
@@ -41,8 +36,8 @@ function readTns(source: Source): TensorInput {
   for (; scanner.nextRecord(); length++) {
     if (length === data.length) {
       checkSize(`${place(source, scanner.line)}: the coordinates have`, 0, order * length);
-      data = doubled(data, Float64Array);
-      coords = coords.map((list) => doubled(list, Int32Array));
+      data = doubled(data);
+      coords = coords.map(doubled);
     }
     for (let n = 0; n < order; n++) {
       const index = (coords[n][length] = scanner.index('index', 1, MOST_ROWS));

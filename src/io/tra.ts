@@ -69,7 +69,18 @@ function readPrism(scanner: Scanner): Contents {
   let initial: Float64Array | undefined;
   let [found, starting] = [0, 0];
   scanner.headings = SECTION;
+  let line = 0;
+  const add = (i: number, j: number, value: number): void => {
+    lines[i] ||= line;
+    line++;
+    list.add(i, j, value);
+  };
+  const entries = { base: 0, rows: size, width: size, signed: false, add };
   while (scanner.nextRecord()) {
+    line = scanner.line;
+    const taken = scanner.takePlain(entries);
+    found += taken;
+    if (taken > 0) continue;
     if (scanner.take('-')) {
       const weights = (initial ??= new Float64Array(size));
       starting += readInitialLine(scanner, weights);
@@ -82,7 +93,7 @@ function readPrism(scanner: Scanner): Contents {
   if (found + starting !== declared) checkCount(scanner, declared, found);
   return {
     format: 'prism',
-    matrix: list.toCsr(size),
+    matrix: list.intoCsr(size),
     type,
     initial,
     base: 0,
@@ -110,13 +121,21 @@ function readTriples(
   size: number,
 ): [number, number] {
   let [found, largest] = [0, -1];
-  for (; scanner.nextRecord(); found++) {
+  const add = (i: number, j: number, value: number): void => {
+    largest = Math.max(largest, i, j);
+    list.add(i, j, value);
+  };
+  const rows = Math.min(size, MOST_ROWS);
+  const entries = { base, rows, width: rows, signed: false, add };
+  while (scanner.nextRecord()) {
+    const taken = scanner.takePlain(entries);
+    found += taken || 1;
+    if (taken > 0) continue;
     const i = scanner.index('the source', base, size);
     const j = scanner.index('the target', base, size);
-    largest = Math.max(largest, i, j);
-    if (largest >= MOST_ROWS)
-      checkSize(`${place(scanner.source, scanner.line)}: this makes`, largest + 1, 0);
-    list.add(i, j, weight(scanner));
+    if (Math.max(i, j) >= MOST_ROWS)
+      checkSize(`${place(scanner.source, scanner.line)}: this makes`, Math.max(i, j) + 1, 0);
+    add(i, j, weight(scanner));
     scanner.endLine('a source, a target and a value');
   }
   return [found, largest];
@@ -127,7 +146,7 @@ function readStorm(scanner: Scanner): Contents {
   const list = roomFor(0);
   const size = readTriples(scanner, list, 0, Infinity)[1] + 1;
   checkHeader(scanner, size, size, 0);
-  return { format: 'storm', matrix: list.toCsr(size), type, base: 0 };
+  return { format: 'storm', matrix: list.intoCsr(size), type, base: 0 };
 }
 
 function readMrmc(scanner: Scanner): Contents {
@@ -143,7 +162,7 @@ function readMrmc(scanner: Scanner): Contents {
   checkHeader(scanner, size, size, declared);
   const list = roomFor(declared);
   checkCount(scanner, declared, readTriples(scanner, list, 1, size)[0]);
-  return { format: 'mrmc', matrix: list.toCsr(size), base: 1 };
+  return { format: 'mrmc', matrix: list.intoCsr(size), base: 1 };
 }
 
 export function readTra(source: Source): Contents {

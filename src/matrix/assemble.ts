@@ -76,7 +76,19 @@ export function fromTriplets(
   return canonical(out);
 }
 
-function doubled<T extends Int32Array | Float64Array>(array: T): T {
+/** Where each row starts, unless the list goes back to an earlier row. */
+function startsIfSorted(row: Int32Array, rows: number): Int32Array | undefined {
+  const starts = new Int32Array(rows + 1);
+  let i = 0;
+  for (let k = 0; k < row.length; k++) {
+    if (row[k] < i) return undefined;
+    while (i < row[k]) starts[++i] = k;
+  }
+  return starts.fill(row.length, i + 1);
+}
+
+/** A copy with twice the room. */
+export function doubled<T extends Int32Array | Float64Array>(array: T): T {
   const larger = new (array.constructor as new (length: number) => T)(2 * array.length);
   larger.set(array);
   return larger;
@@ -111,5 +123,12 @@ export class TripletList {
   toCsr(rows: number, width: number = rows): Csr {
     const { row, column, value, length } = this;
     return fromTriplets(rows, width, row.subarray(0, length), column, value);
+  }
+
+  /** `toCsr` as the last use of the list, whose arrays it takes over if the rows came in order. */
+  intoCsr(rows: number, width: number = rows): Csr {
+    const starts = startsIfSorted(this.row.subarray(0, this.length), rows);
+    if (!starts) return this.toCsr(rows, width);
+    return canonical({ rows, width, starts, columns: this.column, values: this.value });
   }
 }

@@ -105,7 +105,11 @@ export function readNpy(name: string, bytes: Uint8Array): NumpyArray {
       U: 'text',
       S: 'text',
     };
-    const remedy = 'Save an array of real numbers, or a sparse matrix with scipy.sparse.save_npz.';
+    // numpy.save pickles a sparse matrix, and lists of unequal length.
+    const sparse = code[0] === 'O' && shape.length === 0;
+    const remedy = sparse
+      ? 'If that is a sparse matrix, save its toarray(), or use scipy.sparse.save_npz.'
+      : 'Save an array of real numbers.';
     throw fileError(
       { name },
       undefined,
