@@ -3,16 +3,20 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { ModelError } from '../prism/language/place';
 import { ConvergenceError, ErgodicError } from '../runtime/errors';
-import { addCheck } from './check';
-import { addConvert } from './convert';
-import { addCp } from './cp';
-import { addGallery } from './gallery';
-import { addHitting } from './hitting';
-import { addInfo } from './info';
-import { addSolve } from './solve';
-import { addStationary } from './stationary';
 import { printable, withFlags } from './terminal';
-import { addTransient } from './transient';
+
+/** Loading every command's solvers would take longer than most runs of one. */
+const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
+  stationary: async () => (await import('./stationary')).addStationary,
+  hitting: async () => (await import('./hitting')).addHitting,
+  transient: async () => (await import('./transient')).addTransient,
+  check: async () => (await import('./check')).addCheck,
+  solve: async () => (await import('./solve')).addSolve,
+  info: async () => (await import('./info')).addInfo,
+  convert: async () => (await import('./convert')).addConvert,
+  gallery: async () => (await import('./gallery')).addGallery,
+  cp: async () => (await import('./cp')).addCp,
+};
 
 const BAD_INPUT = 2;
 const NO_CONVERGENCE = 3;
@@ -45,16 +49,13 @@ Examples:
 
 The exit status is 0, ${BAD_INPUT} for bad input, or ${NO_CONVERGENCE} if the tolerance was missed.`,
   );
-addStationary(program);
-addHitting(program);
-addTransient(program);
-addCheck(program);
-addSolve(program);
-addInfo(program);
-addConvert(program);
-addGallery(program);
-addCp(program);
 
-program.parseAsync().catch((error: unknown) => {
+async function main(asked: string): Promise<void> {
+  const loaders = Object.hasOwn(COMMANDS, asked) ? [COMMANDS[asked]] : Object.values(COMMANDS);
+  for (const add of await Promise.all(loaders.map((load) => load()))) add(program);
+  await program.parseAsync();
+}
+
+main(process.argv[2]).catch((error: unknown) => {
   process.exitCode = exitStatus(error);
 });
