@@ -11,7 +11,6 @@ import { type Outcome, report } from './check-report';
 import { readInput, writeOutput } from './files';
 import {
   type InputFlags,
-  numberFlag,
   openChains,
   type OutputFlags,
   outputFormat,
@@ -19,6 +18,7 @@ import {
   repeatedFlag,
   stateFlag,
   withInputFlags,
+  withSolverFlags,
 } from './flags';
 import { withProgress } from './progress';
 
@@ -80,7 +80,7 @@ async function run(file: string, path: string | undefined, flags: Flags): Promis
 }
 
 export function addCheck(program: Command): void {
-  withInputFlags(program.command('check'))
+  const command = withInputFlags(program.command('check'))
     .description("check properties in PRISM's language, on a model or on any other chain")
     .argument('[properties]', 'a file of properties')
     .optionsGroup('Asking:')
@@ -90,15 +90,8 @@ export function addCheck(program: Command): void {
       repeatedFlag,
     )
     .option('--initial <state>', "the state to report on (default: the chain's initial states)")
-    .optionsGroup('Solving:')
-    .option(
-      '--tolerance <error>',
-      'the largest relative error to accept (default: 1e-6)',
-      numberFlag,
-    )
-    .option('--max-iterations <count>', 'the most iterations of one method', numberFlag)
-    .option('--backend <name>', 'wasm or js (default: wasm)')
-    .option('--threads <count>', 'the most threads to use', numberFlag)
+    .optionsGroup('Solving:');
+  withSolverFlags(command, 'the largest relative error to accept (default: 1e-6)')
     .optionsGroup('Output:')
     .option('--json', 'print JSON: one result, or with ranges a list of them')
     .option('--csv', 'print CSV, with a row for each setting of the constants')

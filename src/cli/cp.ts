@@ -11,9 +11,15 @@ import { CP_METHODS } from '../tensor/methods';
 import { CP_RULES, type CpOptions } from '../tensor/options';
 import { cancellingNotices, outputs } from './cp-report';
 import { readInput, writeOutputs } from './files';
-import { numberFlag, type OutputFlags, printNotices } from './flags';
+import {
+  METHOD_FLAG,
+  numberFlag,
+  type OutputFlags,
+  printNotices,
+  withMethodsHelp,
+  withSolverFlags,
+} from './flags';
 import { withProgress } from './progress';
-import { aligned } from './terminal';
 
 interface Flags extends OutputFlags, CpOptions {
   maxBytes?: number;
@@ -48,8 +54,7 @@ async function run(
 }
 
 export function addCp(program: Command): void {
-  const methods = Object.entries(CP_METHODS).map(([name, { summary }]) => [`  ${name}`, summary]);
-  program
+  const command = program
     .command('cp')
     .description('fit a sum of outer products to a tensor (CP, or PARAFAC)')
     .argument('<file>', 'a NumPy .npy or FROSTT .tns file, perhaps gzipped; - for standard input')
@@ -61,26 +66,17 @@ export function addCp(program: Command): void {
     )
     .optionsGroup('Fitting:')
     .requiredOption('--rank <count>', 'the number of components', numberFlag)
-    .option('--method <name>', 'one of the methods below (default: auto)')
+    .option(...METHOD_FLAG)
     .option('--starts <count>', 'how many random starts to try (default: 1)', numberFlag)
     .option('--seed <number>', 'chooses the random starts (default: 1)', numberFlag)
-    .option('--tolerance <norm>', 'the largest gradient to accept (default: 1e-8)', numberFlag)
-    .option('--max-iterations <count>', 'the most iterations of one method', numberFlag)
-    .option('--no-full-multigrid', 'leave the full multigrid cycle out of the set-up')
-    .option('--backend <name>', 'wasm or js (default: wasm)')
-    .option('--threads <count>', 'the most threads to use', numberFlag)
+    .option('--no-full-multigrid', 'leave the full multigrid cycle out of the set-up');
+  withSolverFlags(command, 'the largest gradient to accept (default: 1e-8)')
     .optionsGroup('Output:')
     .option('--json', 'print the whole result as JSON')
     .addOption(new Option('--csv', 'print the weights and factors as CSV').conflicts('json'))
-    .option('-o, --output <file>', 'write to .json, to .csv, or to a .npy file for each array')
-    .addHelpText(
-      'after',
-      `
-Methods:
-${aligned(methods).join('')}
-Examples:
-  ergodic cp spectra.npy --rank 3 -o fit.npy
-  ergodic cp visits.tns.gz --rank 10 --starts 5 --tolerance 1e-5 -o fit.csv`,
-    )
-    .action(run);
+    .option('-o, --output <file>', 'write to .json, to .csv, or to a .npy file for each array');
+  withMethodsHelp(command, CP_METHODS, [
+    'spectra.npy --rank 3 -o fit.npy',
+    'visits.tns.gz --rank 10 --starts 5 --tolerance 1e-5 -o fit.csv',
+  ]).action(run);
 }

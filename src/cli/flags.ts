@@ -9,18 +9,24 @@ import { ChainFile, type ReadOptions } from '../io/read-chain';
 import type { Constants, Scope } from '../prism/language/scope';
 import { buildModel, MODEL_RULES, type ModelOptions } from '../prism/read-model';
 import { InputError } from '../runtime/errors';
-import { checkOptions } from '../runtime/options';
+import { checkOptions, checkValue, integerFrom } from '../runtime/options';
 import { listed, show } from '../runtime/phrases';
 import type { Progress } from '../runtime/run';
 import { combinations, constantsFlag, type Settings } from './check-constants';
 import { companionsOf, readInput } from './files';
 import { withProgress } from './progress';
-import { printable, withFlags } from './terminal';
+import { aligned, printable, withFlags } from './terminal';
 
 export function numberFlag(text: string): number {
   const value = parseNumber(text);
   if (Number.isNaN(value)) throw new InvalidArgumentError('It must be a number.');
   return value;
+}
+
+function topFlag(text: string): number {
+  const top = numberFlag(text);
+  checkValue('top', top, integerFrom(1));
+  return top;
 }
 
 export function repeatedFlag(text: string, earlier?: string[] | false): string[] {
@@ -207,18 +213,49 @@ export function stateFlag(chain: Chain, text: string): State {
   return named >= 0 ? named : /^\d+$/.test(text) ? Number(text) : text;
 }
 
+/** The flags that every solver takes. The texts say what `tolerance` and an iteration mean to it. */
+export function withSolverFlags(
+  command: Command,
+  tolerance: string,
+  iterations: string = 'iterations',
+): Command {
+  return command
+    .option('--tolerance <error>', tolerance, numberFlag)
+    .option('--max-iterations <count>', `the most ${iterations} of one method`, numberFlag)
+    .option('--backend <name>', 'wasm or js (default: wasm)')
+    .option('--threads <count>', 'the most threads to use', numberFlag);
+}
+
+export const METHOD_FLAG = ['--method <name>', 'one of the methods below (default: auto)'] as const;
+
+/** Ends the help with a table of methods, and examples of the command's arguments. */
+export function withMethodsHelp(
+  command: Command,
+  methods: Record<string, { summary: string }>,
+  examples: string[],
+): Command {
+  const rows = Object.entries(methods).map(([name, { summary }]) => [`  ${name}`, summary]);
+  const lines = examples.map((example) => `  ergodic ${command.name()} ${example}`);
+  return command.addHelpText(
+    'after',
+    `\nMethods:\n${aligned(rows).join('')}\nExamples:\n${lines.join('\n')}`,
+  );
+}
+
 export interface OutputFlags {
   json?: boolean;
   csv?: boolean;
   output?: string;
 }
 
-export function withOutputFlags(command: Command): Command {
+/** `top` is how many states a table shows by default. */
+export function withOutputFlags(command: Command, top?: number): Command {
   return command
     .optionsGroup('Output:')
     .option('--json', 'print the whole result as JSON')
     .addOption(new Option('--csv', 'print every state as CSV').conflicts('json'))
-    .option('-o, --output <file>', 'write to a file: JSON if it ends in .json, and otherwise CSV');
+    .option('-o, --output <file>', 'write to a file: JSON if it ends in .json, and otherwise CSV')
+    .option('--top <count>', 'how many states the table shows', topFlag, top);
 }
 
 export function outputFormat({ json, csv, output }: OutputFlags): 'json' | 'csv' | 'table' {

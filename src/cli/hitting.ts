@@ -5,22 +5,24 @@ import { hittingProbabilities, hittingTimes } from '../passage/hitting';
 import { PASSAGE_METHODS } from '../passage/methods';
 import { PASSAGE_RULES, type PassageOptions } from '../passage/solver';
 import { InputError } from '../runtime/errors';
-import { checkOptions, checkValue, integerFrom } from '../runtime/options';
+import { checkOptions } from '../runtime/options';
 import { listed, show } from '../runtime/phrases';
 import { writeOutput } from './files';
 import {
   type InputFlags,
   loadChain,
-  numberFlag,
+  METHOD_FLAG,
   type OutputFlags,
   outputFormat,
+  repeatedFlag,
   stateFlag,
   withInputFlags,
+  withMethodsHelp,
   withOutputFlags,
+  withSolverFlags,
 } from './flags';
 import { report } from './hitting-report';
 import { withProgress } from './progress';
-import { aligned } from './terminal';
 
 interface Flags extends InputFlags, OutputFlags, PassageOptions {
   target: string[];
@@ -29,10 +31,6 @@ interface Flags extends InputFlags, OutputFlags, PassageOptions {
   conditional?: boolean;
   probabilityOnly?: boolean;
   top: number;
-}
-
-function collect(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text];
 }
 
 /** The states that a flag names: states and labels, between commas unless they are part of a name. */
@@ -65,7 +63,6 @@ async function run(file: string, flags: Flags): Promise<void> {
   const { method, tolerance, maxIterations, backend, threads, conditional, top } = flags;
   const solving = { method, tolerance, maxIterations, backend, threads };
   checkOptions('hitting', solving, PASSAGE_RULES);
-  checkValue('top', top, integerFrom(1));
   const { chain } = await loadChain(file, flags);
   const targets = statesFlag(chain, 'target', flags.target);
   const avoid = flags.avoid && statesFlag(chain, 'avoid', flags.avoid);
@@ -86,43 +83,25 @@ async function run(file: string, flags: Flags): Promise<void> {
 }
 
 export function addHitting(program: Command): void {
-  const methods = Object.entries(PASSAGE_METHODS).map(([name, { summary }]) => [
-    `  ${name}`,
-    summary,
-  ]);
   const command = withInputFlags(program.command('hitting'))
     .description('find how likely the chain is to reach some states, and how long that takes')
     .optionsGroup('Asking:')
     .requiredOption(
       '--target <states>',
       'the states or labels to reach, with commas between',
-      collect,
+      repeatedFlag,
     )
-    .option('--avoid <states>', 'states or labels that end the search in failure', collect)
-    .option('--from <states>', 'show only these starting states or labels', collect)
+    .option('--avoid <states>', 'states or labels that end the search in failure', repeatedFlag)
+    .option('--from <states>', 'show only these starting states or labels', repeatedFlag)
     .option('--conditional', 'average the time over the paths that do reach a target')
     .addOption(new Option('--probability-only', 'leave out the times').conflicts('conditional'))
     .optionsGroup('Solving:')
-    .option('--method <name>', 'one of the methods below (default: auto)')
-    .option(
-      '--tolerance <error>',
-      'the largest relative error to accept (default: 1e-8)',
-      numberFlag,
-    )
-    .option('--max-iterations <count>', 'the most iterations of one method', numberFlag)
-    .option('--backend <name>', 'wasm or js (default: wasm)')
-    .option('--threads <count>', 'the most threads to use', numberFlag);
-  withOutputFlags(command)
-    .option('--top <count>', 'how many states the table shows', numberFlag, 20)
-    .addHelpText(
-      'after',
-      `
-Methods:
-${aligned([['  auto', 'eliminates where that is cheap, and otherwise iterates'], ...methods]).join('')}
-Examples:
-  ergodic hitting ratings.csv --normalize --target D
-  ergodic hitting funnel.csv --target bought --conditional
-  ergodic hitting model.tra --target failed --avoid repaired --from init --json`,
-    )
-    .action(run);
+    .option(...METHOD_FLAG);
+  withSolverFlags(command, 'the largest relative error to accept (default: 1e-8)');
+  const auto = { summary: 'eliminates where that is cheap, and otherwise iterates' };
+  withMethodsHelp(withOutputFlags(command, 20), { auto, ...PASSAGE_METHODS }, [
+    'ratings.csv --normalize --target D',
+    'funnel.csv --target bought --conditional',
+    'model.tra --target failed --avoid repaired --from init --json',
+  ]).action(run);
 }

@@ -13,7 +13,7 @@ import { type Csr, transpose } from '../matrix/csr';
 import { checkSize } from '../matrix/limits';
 import { count, rounded, roundedUp } from '../runtime/phrases';
 import { readInput, writeOutput } from './files';
-import { numberFlag, type OutputFlags, outputFormat } from './flags';
+import { METHOD_FLAG, numberFlag, type OutputFlags, outputFormat, withSolverFlags } from './flags';
 import { withProgress } from './progress';
 import { aligned, printable } from './terminal';
 
@@ -125,12 +125,9 @@ export function addSolve(program: Command): void {
     .argument('<matrix>', 'A, in Matrix Market format, perhaps gzipped; - for standard input')
     .argument('[b]', 'one column in the same format (default: all ones)')
     .optionsGroup('Solving:')
-    .option('--method <name>', 'one of the methods below (default: auto)')
-    .option('--preconditioner <name>', 'one of those below')
-    .option('--tolerance <share>', 'the largest relative residual (default: 1e-8)', numberFlag)
-    .option('--max-iterations <count>', 'the most iterations of one method', numberFlag)
-    .option('--backend <name>', 'wasm or js (default: wasm)')
-    .option('--threads <count>', 'the most threads to use', numberFlag)
+    .option(...METHOD_FLAG)
+    .option('--preconditioner <name>', 'one of those below');
+  withSolverFlags(command, 'the largest relative residual (default: 1e-8)')
     .optionsGroup('What is known of the problem:')
     .option('--grid <sizes>', 'the points along each axis, such as 127x127', list)
     .option('--block-size <count>', 'the unknowns of one node', numberFlag)

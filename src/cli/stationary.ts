@@ -1,5 +1,4 @@
 import { type Command, Option } from 'commander';
-import { checkValue, integerFrom } from '../runtime/options';
 import { checkStationaryOptions } from '../stationary/check-options';
 import { METHODS } from '../stationary/methods';
 import type { StationaryOptions } from '../stationary/options';
@@ -9,18 +8,20 @@ import { writeOutput } from './files';
 import {
   type InputFlags,
   loadChain,
+  METHOD_FLAG,
   numberFlag,
   type OutputFlags,
   outputFormat,
   stateFlag,
   withInputFlags,
+  withMethodsHelp,
   withoutInputFlags,
   withOutputFlags,
+  withSolverFlags,
 } from './flags';
 import { pointToHitting } from './hitting-notice';
 import { withProgress } from './progress';
 import { report } from './stationary-report';
-import { aligned } from './terminal';
 
 interface Flags extends InputFlags, OutputFlags, Omit<StationaryOptions, 'initial'> {
   initial?: string;
@@ -31,7 +32,6 @@ interface Flags extends InputFlags, OutputFlags, Omit<StationaryOptions, 'initia
 async function run(file: string, flags: Flags): Promise<void> {
   const { json, csv, output, initial, byClass, top, ...solving } = withoutInputFlags(flags);
   checkStationaryOptions('stationary', solving);
-  checkValue('top', top, integerFrom(1));
   const { chain } = await loadChain(file, flags);
   pointToHitting(chain);
   const start = initial === undefined ? undefined : stateFlag(chain, initial);
@@ -44,7 +44,6 @@ async function run(file: string, flags: Flags): Promise<void> {
 }
 
 export function addStationary(program: Command): void {
-  const methods = Object.entries(METHODS).map(([name, { summary }]) => [`  ${name}`, summary]);
   const command = withInputFlags(program.command('stationary'))
     .description('find the long-run distribution of a chain, with a proven error bound')
     .optionsGroup('Solving:')
@@ -52,12 +51,9 @@ export function addStationary(program: Command): void {
     .addOption(
       new Option('--by-class', 'give one vector for each closed class').conflicts('initial'),
     )
-    .option('--method <name>', 'one of the methods below (default: auto)')
-    .option('--tolerance <error>', 'the largest 1-norm error to accept (default: 1e-8)', numberFlag)
+    .option(...METHOD_FLAG);
+  withSolverFlags(command, 'the largest 1-norm error to accept (default: 1e-8)')
     .option('--reduction <share>', 'stop when the residual has fallen to this share', numberFlag)
-    .option('--max-iterations <count>', 'the most iterations of one method', numberFlag)
-    .option('--backend <name>', 'wasm or js (default: wasm)')
-    .option('--threads <count>', 'the most threads to use', numberFlag)
     .optionsGroup('Tuning a named method:')
     .option('--preconditioner <name>', Object.keys(PRECONDITIONERS).join(', '))
     .option('--relaxation <weight>', 'the weight of Jacobi or SOR sweeps', numberFlag)
@@ -74,17 +70,10 @@ export function addStationary(program: Command): void {
     )
     .option('--window <count>', 'the iterates to recombine', numberFlag)
     .option('--norm <p>', 'the norm that recombination minimises: 1 or 2', numberFlag);
-  withOutputFlags(command)
-    .option('--top <count>', 'how many states the table shows', numberFlag, 20)
-    .addHelpText(
-      'after',
-      `
-Methods:
-${aligned([['  auto', 'picks a method, and moves on if that one fails'], ...methods]).join('')}
-Examples:
-  ergodic stationary weather.csv
-  ergodic stationary counts.csv --normalize --json
-  ergodic stationary queue.mtx.gz --method gmres --preconditioner ilut -o result.csv`,
-    )
-    .action(run);
+  const auto = { summary: 'picks a method, and moves on if that one fails' };
+  withMethodsHelp(withOutputFlags(command, 20), { auto, ...METHODS }, [
+    'weather.csv',
+    'counts.csv --normalize --json',
+    'queue.mtx.gz --method gmres --preconditioner ilut -o result.csv',
+  ]).action(run);
 }

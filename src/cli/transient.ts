@@ -2,7 +2,6 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { Chain } from '../chain/chain';
 import { findState } from '../chain/states';
 import { InputError } from '../runtime/errors';
-import { checkValue, integerFrom } from '../runtime/options';
 import { METHODS } from '../transient/methods';
 import { checkTransientOptions, readTimes } from '../transient/question';
 import type { Settings } from '../transient/task';
@@ -11,16 +10,18 @@ import { writeOutput } from './files';
 import {
   type InputFlags,
   loadChain,
+  METHOD_FLAG,
   numberFlag,
   type OutputFlags,
   outputFormat,
   stateFlag,
   withInputFlags,
+  withMethodsHelp,
   withoutInputFlags,
   withOutputFlags,
+  withSolverFlags,
 } from './flags';
 import { withProgress } from './progress';
-import { aligned } from './terminal';
 import { report } from './transient-report';
 
 type Reward = [name: string, value: number];
@@ -61,7 +62,6 @@ async function run(file: string, flags: Flags): Promise<void> {
   const { json, csv, output, ...question } = withoutInputFlags(flags);
   const { time, initial, target, reward, top, ...settings } = question;
   checkTransientOptions({ ...settings, times: time });
-  if (top !== undefined) checkValue('top', top, integerFrom(1));
   if (!settings.distributions && !target && !reward)
     throw new InputError(
       'INVALID_OPTION',
@@ -81,7 +81,6 @@ async function run(file: string, flags: Flags): Promise<void> {
 }
 
 export function addTransient(program: Command): void {
-  const methods = Object.entries(METHODS).map(([name, { summary }]) => [`  ${name}`, summary]);
   const command = withInputFlags(program.command('transient'))
     .description('find where a chain is at given times')
     .optionsGroup('Asking:')
@@ -103,27 +102,13 @@ export function addTransient(program: Command): void {
     )
     .option('--no-distributions', 'compute only the rewards and the chance of the target')
     .optionsGroup('Solving:')
-    .option(
-      '--tolerance <error>',
-      'the largest 1-norm error at any time (default: 1e-8)',
-      numberFlag,
-    )
-    .option('--method <name>', 'one of the methods below (default: auto)')
-    .option('--stopping <rule>', 'strict or standard, for the linear solves of an implicit method')
-    .option('--max-iterations <count>', 'the most steps of one method', numberFlag)
-    .option('--backend <name>', 'wasm or js (default: wasm)')
-    .option('--threads <count>', 'the most threads to use', numberFlag);
-  withOutputFlags(command)
-    .option('--top <count>', 'how many states the table shows', numberFlag)
-    .addHelpText(
-      'after',
-      `
-Methods:
-${aligned([['  auto', 'picks a method by the size and the stiffness'], ...methods]).join('')}
-Examples:
-  ergodic transient weather.csv --time 1,2,7 --initial rainy
-  ergodic transient plant.tra --time 8760 --target failed --reward up=1 --no-distributions
-  ergodic transient queue.mtx --time 0.5,1e6 --initial 0 -o result.csv`,
-    )
-    .action(run);
+    .option(...METHOD_FLAG)
+    .option('--stopping <rule>', 'strict or standard, for the linear solves of an implicit method');
+  withSolverFlags(command, 'the largest 1-norm error at any time (default: 1e-8)', 'steps');
+  const auto = { summary: 'picks a method by the size and the stiffness' };
+  withMethodsHelp(withOutputFlags(command), { auto, ...METHODS }, [
+    'weather.csv --time 1,2,7 --initial rainy',
+    'plant.tra --time 8760 --target failed --reward up=1 --no-distributions',
+    'queue.mtx --time 0.5,1e6 --initial 0 -o result.csv',
+  ]).action(run);
 }
