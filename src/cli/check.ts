@@ -8,7 +8,7 @@ import { InputError } from '../runtime/errors';
 import { checkOptions } from '../runtime/options';
 import { combinations } from './check-constants';
 import { type Outcome, report } from './check-report';
-import { readInput, writeOutput } from './files';
+import { nameOf, readInput, writeOutput } from './files';
 import {
   type InputFlags,
   openChains,
@@ -39,8 +39,7 @@ function readProperties(
     name: `--property${property.length > 1 ? ` ${k + 1}` : ''}`,
     text,
   }));
-  if (path !== undefined)
-    files.unshift(readText(path === '-' ? 'standard input' : path, readInput(path), encoding));
+  if (path !== undefined) files.unshift(readText(nameOf(path), readInput(path), encoding));
   const declarations = files.flatMap((file) => parseFile(file, 'Properties'));
   if (files.length > 0 && ofKind(declarations, 'property').length === 0)
     refuse(

@@ -26,10 +26,10 @@ function formatFor(output: string | undefined, to: OutputFormat | undefined): Ou
     .toLowerCase()
     .replace(/^gv$/, 'dot');
   const format = to ?? FORMATS.find((name) => name === extension);
-  if (format === 'npz' && output === undefined && process.stdout.isTTY)
+  if ((format === 'npz' || format === 'petsc') && output === undefined && process.stdout.isTTY)
     throw new InputError(
       'INVALID_OPTION',
-      'An .npz file is not text.',
+      `The format ${format} is not text.`,
       'Name a file to write it to.',
     );
   if (format) return format as OutputFormat;
@@ -90,8 +90,8 @@ export function addConvert(program: Command): void {
     .addHelpText(
       'after',
       `
-The formats are Matrix Market, PRISM's .tra, SciPy's .npz, a table in CSV, a list of edges in CSV,
-JSON and Graphviz.
+The formats are Matrix Market, PRISM's .tra, SciPy's .npz, PETSc's binary format, a table in CSV, a
+list of edges in CSV, JSON and Graphviz.
 
 Examples:
   ergodic convert servers.sm servers.npz --const N=8

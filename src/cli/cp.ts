@@ -10,7 +10,7 @@ import { cp, type CpResult } from '../tensor/cp';
 import { CP_METHODS } from '../tensor/methods';
 import { CP_RULES, type CpOptions } from '../tensor/options';
 import { cancellingNotices, outputs } from './cp-report';
-import { readInput, writeOutputs } from './files';
+import { nameOf, readInput, writeOutputs } from './files';
 import {
   METHOD_FLAG,
   numberFlag,
@@ -27,7 +27,7 @@ interface Flags extends OutputFlags, CpOptions {
 
 function fit(file: string, options: CpOptions, maxBytes: number | undefined): CpResult {
   const [source, tensor] = withProgress((onProgress) => {
-    const opened = openFile(file === '-' ? 'standard input' : file, readInput(file), {
+    const opened = openFile(nameOf(file), readInput(file), {
       maxBytes,
       notice: (text) => printNotices([text]),
       progress: (fraction) =>

@@ -65,6 +65,9 @@ function* chunksOf(path: string, descriptor: number): Iterable<Uint8Array> {
   }
 }
 
+/** How messages refer to an input. */
+export const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
+
 /** The chunks of a file, or of standard input for "-". They are read as they are asked for. */
 export function readInput(path: string): FileData {
   if (path === '-' && inputs.has(path))

@@ -13,7 +13,7 @@ import { checkOptions, checkValue, integerFrom } from '../runtime/options';
 import { listed, show } from '../runtime/phrases';
 import type { Progress } from '../runtime/run';
 import { combinations, constantsFlag, type Settings } from './check-constants';
-import { companionsOf, readInput } from './files';
+import { companionsOf, nameOf, readInput } from './files';
 import { withProgress } from './progress';
 import { aligned, printable, withFlags } from './terminal';
 
@@ -138,7 +138,7 @@ function openFile(path: string, flags: InputFlags, onProgress: Listener): ChainF
   } = flags;
   return new ChainFile(data, {
     ...Object.fromEntries([...SHARED_FLAGS, ...MATRIX_FLAGS].map((name) => [name, flags[name]])),
-    name: path === '-' ? 'standard input' : path,
+    name: nameOf(path),
     labels: labelsName === undefined ? undefined : readInput(labelsName),
     labelsName,
     companions: (companions || []).map((name) => ({ name, data: readInput(name) })),

@@ -9,10 +9,10 @@ import { PRECONDITIONERS } from '../linear/driver/preconditioners';
 import type { LinearResult } from '../linear/driver/session';
 import { SMOOTHERS } from '../linear/smoothers/table';
 import { solve } from '../linear/solve';
-import { type Csr, transpose } from '../matrix/csr';
+import { type Csr, denseRows, transpose } from '../matrix/csr';
 import { checkSize } from '../matrix/limits';
 import { count, rounded, roundedUp } from '../runtime/phrases';
-import { readInput, writeOutput } from './files';
+import { nameOf, readInput, writeOutput } from './files';
 import { METHOD_FLAG, numberFlag, type OutputFlags, outputFormat, withSolverFlags } from './flags';
 import { withProgress } from './progress';
 import { aligned, printable } from './terminal';
@@ -22,8 +22,6 @@ const SHOWN = 10;
 interface Flags extends OutputFlags, Omit<LinearOptions, 'nearNull'> {
   nearNull?: string;
 }
-
-const nameOf = (path: string): string => (path === '-' ? 'standard input' : path);
 
 async function readFile(path: string): Promise<Csr> {
   const name = nameOf(path);
@@ -35,7 +33,8 @@ async function readFile(path: string): Promise<Csr> {
 /** The columns of a file, at most `most` of them, which must have `size` rows. A single row will do. */
 async function readColumns(path: string, size: number, most: number): Promise<Float64Array[]> {
   const matrix = await readFile(path);
-  const { rows, width, starts, columns, values } = matrix.rows === 1 ? matrix : transpose(matrix);
+  const lying = matrix.rows === 1 ? matrix : transpose(matrix);
+  const { rows, width } = lying;
   if (width !== size || rows > most) {
     const problem = `it is ${count(matrix.rows)} × ${count(matrix.width)}, and the matrix has ${count(size)} rows.`;
     throw fileError(
@@ -46,11 +45,7 @@ async function readColumns(path: string, size: number, most: number): Promise<Fl
     );
   }
   checkSize(`${nameOf(path)} has`, size, rows * size);
-  return Array.from({ length: rows }, (_, c) => {
-    const vector = new Float64Array(size);
-    for (let k = starts[c]; k < starts[c + 1]; k++) vector[columns[k]] = values[k];
-    return vector;
-  });
+  return denseRows(lying);
 }
 
 /** Rows are numbered from 1, as in the file. */

@@ -5,6 +5,7 @@ import { readJson } from './json';
 import { readMatrixMarket } from './matrix-market';
 import { readDenseNpy, readNpz } from './numpy/npz';
 import { binaryKind } from './open';
+import { readPetscMatrix } from './petsc';
 import { type Contents, emptyFile, fileError, type Source } from './source';
 import { readTable } from './table/read';
 import { readTra } from './tra';
@@ -61,6 +62,7 @@ function isTra(head: string, [first = '', second = '']: string[]): boolean {
 /** The matrix in a file of any format, and what else the file says. It need not be square. */
 export function readContents(source: Source, shape: Shape = {}): Contents {
   const binary = binaryKind(source.bytes);
+  if (binary === 'petsc') return readPetscMatrix(source);
   if (binary) return binary === 'npy' ? readDenseNpy(source) : readNpz(source);
   const [head, extension] = [headText(source), extensionOf(source)];
   const refuse = (kind: string, remedy: string): never => {

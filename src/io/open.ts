@@ -3,6 +3,7 @@ import { checkValue, type Rule } from '../runtime/options';
 import { Byte } from './ascii';
 import { ascii, checkLength, type Chunks, gunzip, isTar, peek, untar } from './chunks';
 import { hasUtf8Mark, MOST_TEXT, toUtf8, wideEncoding } from './decode';
+import { petscClass } from './petsc';
 import { fileError, type Source } from './source';
 
 /** The contents of a file, whole or in chunks. Chunks may bring their total `size`, for progress. */
@@ -32,8 +33,9 @@ export const CONTENTS: Rule = {
   expected: 'the contents of a file: a string, a Uint8Array, or an iterable of Uint8Arrays',
 };
 
-/** NumPy's formats, or an archive of another kind. */
-export function binaryKind(head: Uint8Array): 'npy' | 'zip' | undefined {
+/** NumPy's formats or PETSc's, or an archive of another kind. */
+export function binaryKind(head: Uint8Array): 'npy' | 'petsc' | 'zip' | undefined {
+  if (petscClass(head)) return 'petsc';
   if (ascii(head, 0, 6) === '\x93NUMPY') return 'npy';
   return ascii(head, 0, 4) === 'PK\x03\x04' ? 'zip' : undefined;
 }

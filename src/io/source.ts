@@ -22,7 +22,17 @@ export interface Source {
 }
 
 export type Format =
-  'matrix-market' | 'prism' | 'storm' | 'mrmc' | 'drn' | 'npy' | 'npz' | 'json' | 'table' | 'edges';
+  | 'matrix-market'
+  | 'prism'
+  | 'storm'
+  | 'mrmc'
+  | 'drn'
+  | 'npy'
+  | 'npz'
+  | 'petsc'
+  | 'json'
+  | 'table'
+  | 'edges';
 
 /** What a reader found in a file, before it is taken as a chain. */
 export interface Contents {

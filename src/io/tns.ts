@@ -59,7 +59,9 @@ function readTns(source: Source): TensorInput {
 /** The contents decide the format, whatever the name. */
 export function readTensor(source: Source): TensorInput {
   const kind = binaryKind(source.bytes);
-  if (kind === 'zip')
-    throw fileError(source, undefined, 'this is a zip archive.', 'Save one array with numpy.save.');
+  if (kind && kind !== 'npy') {
+    const problem = kind === 'zip' ? 'this is a zip archive.' : "this is in PETSc's format.";
+    throw fileError(source, undefined, problem, 'Save one array with numpy.save.');
+  }
   return kind ? readNpy(source.name, wholeOf(source)) : readTns(source);
 }

@@ -7,6 +7,7 @@ import { gathered } from './chunks';
 import { countWithLoops, detailsOf, showValue, type Valuations } from './details';
 import { writeMatrixMarket } from './matrix-market';
 import { writeNpz } from './numpy/npz';
+import { writePetsc } from './petsc';
 import { writeCsv, writeJson } from './write';
 
 export type Pieces = Iterable<string | Uint8Array>;
@@ -124,6 +125,7 @@ export const WRITERS = {
   mtx: writeMatrixMarket,
   tra: writeTra,
   npz: (chain: SparseChain): Pieces => [writeNpz(chain)],
+  petsc: writePetsc,
   csv: writeTable,
   edges: writeEdges,
   json: writeChainJson,

@@ -79,6 +79,15 @@ export function trimmed(matrix: Csr): Csr {
   };
 }
 
+/** Each row with its zeros. */
+export function denseRows({ rows, width, starts, columns, values }: Csr): Float64Array[] {
+  return Array.from({ length: rows }, (_, i) => {
+    const row = new Float64Array(width);
+    for (let k = starts[i]; k < starts[i + 1]; k++) row[columns[k]] = values[k];
+    return row;
+  });
+}
+
 export function makeResident(space: Workspace, matrix: Csr): ResidentCsr {
   const { rows, width, starts, columns, values } = trimmed(matrix);
   return {

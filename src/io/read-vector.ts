@@ -1,0 +1,76 @@
+// One number for each state, as other programs save a solution.
+import { denseRows, transpose } from '../matrix/csr';
+import { count, show } from '../runtime/phrases';
+import { textOf, wholeOf } from './decode';
+import { readMatrixMarket } from './matrix-market';
+import { parseNumber } from './numbers';
+import { readNpy } from './numpy/npy';
+import { binaryKind } from './open';
+import { readPetscVector } from './petsc';
+import { Scanner } from './scanner';
+import { fileError, type Source } from './source';
+
+const FORMS = 'Give a vector from PETSc, or in .npy, Matrix Market, JSON or a column of text.';
+/** A line that cannot be an index and a probability. */
+const DECIMAL_COMMA = /^-?\d,([2-9]|\d{2,}(e[+-]?\d+)?)\s/im;
+
+function checkShape(source: Source, shape: number[]): void {
+  if (shape.filter((length) => length > 1).length > 1)
+    throw fileError(source, undefined, `it is ${shape.map(count).join(' × ')}.`, FORMS);
+}
+
+function fromMatrixMarket(source: Source): Float64Array {
+  const { matrix } = readMatrixMarket(source);
+  checkShape(source, [matrix.rows, matrix.width]);
+  return denseRows(matrix.rows === 1 ? matrix : transpose(matrix))[0];
+}
+
+/** A list, or what `ergodic stationary --json` prints. */
+function fromJson(source: Source): ArrayLike<number> {
+  const text = textOf(source);
+  let list: unknown;
+  try {
+    const value = JSON.parse(text);
+    list = value.distribution ?? value;
+  } catch {
+    throw fileError(source, undefined, 'this is not valid JSON.', FORMS);
+  }
+  if (Array.isArray(list)) return list;
+  throw fileError(source, undefined, 'it holds no list, and no "distribution".', FORMS);
+}
+
+/** The last field of each line, so that names may stand before it. The first may be a heading. */
+function fromText(source: Source, head: string): number[] {
+  const hasDecimalCommas = DECIMAL_COMMA.test(head);
+  const values: number[] = [];
+  const scanner = new Scanner(source, '#');
+  for (let isFirst = true; scanner.nextRecord(); isFirst = false) {
+    const line = scanner.restOfLine();
+    const separators = /[;\t]/.test(line) ? ';\t' : hasDecimalCommas ? '  ' : ', ';
+    const start = Math.max(line.lastIndexOf(separators[0]), line.lastIndexOf(separators[1]));
+    const field = line
+      .slice(start + 1)
+      .trim()
+      .replaceAll('"', '');
+    const value = parseNumber(field.replace(',', '.'));
+    if (!Number.isNaN(value)) values.push(value);
+    else if (!isFirst || /^[+-]?(nan|inf(inity)?)$/i.test(field))
+      throw scanner.error(`the value is ${show(field)}.`, 'End each line with a finite number.');
+  }
+  if (values.length === 0) throw fileError(source, undefined, 'it holds no numbers.', FORMS);
+  return values;
+}
+
+export function readVector(source: Source): ArrayLike<number> {
+  const kind = binaryKind(source.bytes);
+  if (kind === 'petsc') return readPetscVector(source);
+  if (kind === 'zip') throw fileError(source, undefined, 'this is a zip archive.', FORMS);
+  if (kind === 'npy') {
+    const { shape, data } = readNpy(source.name, wholeOf(source));
+    checkShape(source, shape);
+    return data;
+  }
+  const head = new TextDecoder().decode(source.bytes.subarray(0, 1024)).trimStart();
+  if (/^%+MatrixMarket/i.test(head)) return fromMatrixMarket(source);
+  return /^[[{]/.test(head) ? fromJson(source) : fromText(source, head);
+}
