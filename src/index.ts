@@ -26,5 +26,7 @@ export type { StationaryMethod, StationaryOptions } from './stationary/options';
 export type { StationaryResult } from './stationary/result';
 export { stationary, stationaryByClass } from './stationary/stationary';
 export type { ClassResult } from './stationary/stationary';
+export { verifyStationary } from './stationary/verify';
+export type { Verification, VerifyOptions } from './stationary/verify';
 export type { TransientMethod, TransientOptions, TransientResult } from './transient/options';
 export { transient } from './transient/transient';

@@ -11,6 +11,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   hitting: async () => (await import('./hitting')).addHitting,
   transient: async () => (await import('./transient')).addTransient,
   check: async () => (await import('./check')).addCheck,
+  verify: async () => (await import('./verify')).addVerify,
   solve: async () => (await import('./solve')).addSolve,
   info: async () => (await import('./info')).addInfo,
   convert: async () => (await import('./convert')).addConvert,
