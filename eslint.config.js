@@ -17,6 +17,7 @@ const LAYERS = [
   'qbd',
   'queueing',
   'tensor',
+  'adapters',
   'gallery',
   'io',
   'prism',

@@ -11,6 +11,7 @@ const library = {
   qbd: 'src/qbd/index.ts',
   queueing: 'src/queueing/index.ts',
   tensor: 'src/tensor/index.ts',
+  adapters: 'src/adapters/index.ts',
 };
 
 // Splitting gives all entry points one copy of the error classes, so that `instanceof` works.
