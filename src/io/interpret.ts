@@ -118,7 +118,7 @@ function noteIfReversed(source: Source, { rows, starts, columns }: Csr): void {
   const unentered = rows - isEntered.reduce((sum, mark) => sum + mark, 0);
   if (unentered < 2) return;
   source.notice(
-    `read so, ${count(unentered)} states are never entered and none is a dead end. If entry (i, j) leads from j to i, add \`orientation: 'columns'\`.`,
+    `as read, ${count(unentered)} states are never entered and none is a dead end. If entry (i, j) leads from j to i, add \`orientation: 'columns'\`.`,
   );
 }
 

@@ -2,8 +2,9 @@ import type { Chain } from '../chain/chain';
 import type { TripletList } from '../matrix/assemble';
 import { show } from '../runtime/phrases';
 import { checkCount, checkHeader, roomFor } from './entries';
+import { binaryKind } from './open';
 import { Scanner } from './scanner';
-import { type Contents, headOf, type Source } from './source';
+import { type Contents, fileError, headOf, type Source } from './source';
 
 const FIELDS = ['real', 'double', 'integer', 'unsigned-integer', 'pattern'];
 /** What the entry across the diagonal is multiplied by. */
@@ -21,6 +22,8 @@ interface Banner {
 }
 
 function readBanner(source: Source): Banner {
+  if (binaryKind(source.bytes))
+    throw fileError(source, undefined, 'this is not a text file.', 'Save it in Matrix Market format.');
   const scanner = new Scanner(headOf(source), '\0');
   scanner.nextRecord();
   const text = scanner.restOfLine();
