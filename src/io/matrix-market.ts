@@ -2,8 +2,9 @@ import type { Chain } from '../chain/chain';
 import type { TripletList } from '../matrix/assemble';
 import { show } from '../runtime/phrases';
 import { checkCount, checkHeader, roomFor } from './entries';
+import { binaryKind } from './open';
 import { Scanner } from './scanner';
-import { type Contents, headOf, type Source } from './source';
+import { type Contents, fileError, headOf, type Source } from './source';
 
 const FIELDS = ['real', 'double', 'integer', 'unsigned-integer', 'pattern'];
 /** What the entry across the diagonal is multiplied by. */
@@ -21,12 +22,14 @@ interface Banner {
 }
 
 function readBanner(source: Source): Banner {
+  if (binaryKind(source.bytes))
+    throw fileError(source, undefined, 'this is not a text file.', 'Save it in Matrix Market format.');
   const scanner = new Scanner(headOf(source), '\0');
   scanner.nextRecord();
   const text = scanner.restOfLine();
   const [tag, object, layout, field, symmetry = 'general'] = text.toLowerCase().split(/\s+/);
   if (field === 'complex')
-    throw scanner.error('the values are complex.', 'A chain needs real values.');
+    throw scanner.error('the values are complex.', 'Only real values can be read.');
   const mirror = MIRRORS.get(symmetry);
   const known = /^%+matrixmarket$/.test(tag) && object === 'matrix' && FIELDS.includes(field);
   if (!known || mirror === undefined || !['coordinate', 'array'].includes(layout)) {
@@ -54,12 +57,17 @@ function readCoordinates(
   const list = roomFor(declared);
   let found = 0;
   let weighted = false;
-  for (; scanner.nextRecord(); found++) {
+  const add = (i: number, j: number, value: number): void => addMirrored(list, i, j, value, mirror);
+  const entries = { base: 1, rows, width, signed: true, add };
+  while (scanner.nextRecord()) {
+    const taken = pattern ? 0 : scanner.takePlain(entries);
+    found += taken || 1;
+    if (taken > 0) continue;
     const i = scanner.index('the row', 1, rows);
     const j = scanner.index('the column', 1, width);
     const hasValue = !pattern || scanner.hasField();
     weighted ||= hasValue;
-    addMirrored(list, i, j, hasValue ? scanner.number('the value') : 1, mirror);
+    add(i, j, hasValue ? scanner.number('the value') : 1);
     scanner.endLine('a row, a column and a value');
   }
   checkCount(scanner, declared, found);
@@ -98,7 +106,7 @@ export function readMatrixMarket(source: Source): Contents {
     );
   }
   const list = (banner.dense ? readArray : readCoordinates)(scanner, rows, width, banner);
-  return { format: 'matrix-market', matrix: list.toCsr(rows, width), base: 1 };
+  return { format: 'matrix-market', matrix: list.intoCsr(rows, width), base: 1 };
 }
 
 /** The lines of a chain's matrix. Each number reads back as the same double. */
