@@ -20,6 +20,7 @@ const LAYERS = [
   'gallery',
   'io',
   'prism',
+  'worker',
   'cli',
 ];
 
@@ -42,11 +43,18 @@ const withoutDecorators = {
 };
 
 export default defineConfig(
-  { ignores: ['dist', 'src/runtime/wasm-binary.ts', 'src/prism/language/parser.ts'] },
+  {
+    ignores: [
+      '**/dist',
+      'src/worker/thread-source.ts',
+      'src/runtime/wasm-binary.ts',
+      'src/prism/language/parser.ts',
+    ],
+  },
   js.configs.recommended,
   ts.configs.strict,
   {
-    files: ['src/**', 'bench/**/*.ts', 'assembly/**/*.ts'],
+    files: ['src/**', 'playground/**/*.ts', 'bench/**/*.ts', 'assembly/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },

@@ -1,0 +1,20 @@
+// Bundles the program of a worker into one string, so that no user's bundler has to find a file.
+import { writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const ENTRY = 'src/worker/worker-thread.ts';
+
+const { outputFiles } = await build({
+  entryPoints: [ENTRY],
+  bundle: true,
+  minify: true,
+  format: 'iife',
+  target: 'es2022',
+  write: false,
+});
+writeFileSync(
+  'src/worker/thread-source.ts',
+  `// Generated from ${ENTRY} by \`npm run build:worker\`.
+export const THREAD_SOURCE: string = ${JSON.stringify(outputFiles[0].text)};
+`,
+);
