@@ -1,0 +1,97 @@
+// The calling thread's side of one analysis.
+import type { SparseChain } from '../chain/chain';
+import { detailsOf, type Valuations } from '../io/details';
+import type { Model } from '../prism/read-model';
+import { InputError, isTooLarge } from '../runtime/errors';
+import { checkValue, integerFrom, type Rule } from '../runtime/options';
+import { Run, SOLVER_RULES } from '../runtime/run';
+import type { ANALYSES_BY_NAME, AnalysisName } from './analyses';
+import { hasCostlyNames, isChain, packChain, type PackedSparse, unpackSparse } from './chains';
+import { type Request, unpackError } from './messages';
+import { submit, type Watchers } from './pool';
+import { snapshot } from './snapshot';
+
+/** The same function, returning a promise. */
+export type Promised<F> = F extends (...args: infer Args) => infer Result
+  ? (...args: Args) => Promise<Result>
+  : never;
+
+const ORDINALS = ['the first argument', 'the second argument'];
+/** The analyses whose results may quote the names of states. */
+const QUOTING: readonly AnalysisName[] = ['check', 'evaluate'];
+
+/** Nothing polls the signal here, so it must have its events. */
+const LIVE_SIGNAL: Rule = {
+  ...SOLVER_RULES.signal,
+  accepts: (value) => SOLVER_RULES.signal.accepts(value) && 'addEventListener' in (value as object),
+};
+
+/** Parts the options that stay on this thread from the others, which the worker checks. */
+function divide(options: unknown): [watchers: Watchers, others: unknown] {
+  if (typeof options !== 'object' || options === null || Array.isArray(options))
+    return [{}, options];
+  const { onProgress, signal, ...others } = options as Watchers;
+  if (onProgress !== undefined) checkValue('onProgress', onProgress, SOLVER_RULES.onProgress);
+  if (signal !== undefined) checkValue('signal', signal, LIVE_SIGNAL);
+  return [{ onProgress, signal }, others];
+}
+
+function stateReader(chain: SparseChain): Model['stateAt'] {
+  const { variables, packing, keys } = detailsOf(chain).valuations as Valuations;
+  return (index) => {
+    checkValue('index', index, integerFrom(0, chain.size - 1));
+    const values: number[] = [];
+    packing.unpack(keys, index, values);
+    return Object.fromEntries(
+      variables.map(({ name, type }, k) => [name, type === 'bool' ? values[k] > 0 : values[k]]),
+    );
+  };
+}
+
+async function ask(request: Request, watchers: Watchers): Promise<unknown> {
+  const reply = await submit(request, watchers);
+  if (reply.kind === 'error') throw unpackError(reply.error);
+  if (!reply.chain) return reply.result;
+  const chain = unpackSparse(reply.chain as PackedSparse);
+  const methods = request.name === 'readModel' && { stateAt: stateReader(chain) };
+  return { ...(reply.result as object), chain, ...methods };
+}
+
+/** Runs an analysis in a worker. `inputs` are the arguments before the options. */
+export async function call(
+  name: AnalysisName,
+  inputs: unknown[],
+  options: unknown,
+): Promise<unknown> {
+  const [watchers, others] = divide(options);
+  Run.stopIfAborted(watchers.signal);
+  const chain = isChain(inputs[0]) ? inputs[0] : undefined;
+  const request: Request = {
+    name,
+    inputs: inputs.flatMap((input, k) => (chain && k === 0 ? [] : [snapshot(input, ORDINALS[k])])),
+    options: snapshot(others, 'the options'),
+    wantsProgress: watchers.onProgress !== undefined,
+  };
+  if (!chain) return ask(request, watchers);
+  if (hasCostlyNames(chain) && !QUOTING.includes(name)) {
+    // Few calls need the names: those that name a state, and those whose error does.
+    try {
+      return await ask({ ...request, chain: packChain(chain, false) }, watchers);
+    } catch (error) {
+      if (!(error instanceof InputError) || isTooLarge(error)) throw error;
+    }
+  }
+  return ask({ ...request, chain: packChain(chain, true) }, watchers);
+}
+
+/** The promised form of an analysis that has `count` arguments before its options. */
+export function remote<Name extends AnalysisName>(
+  name: Name,
+  count: number,
+): Promised<(typeof ANALYSES_BY_NAME)[Name]> {
+  const promised = (...args: unknown[]): Promise<unknown> => {
+    const inputs = Array.from({ length: count }, (_, k) => args[k]);
+    return call(name, inputs, args[count]);
+  };
+  return promised as Promised<(typeof ANALYSES_BY_NAME)[Name]>;
+}

@@ -1,0 +1,76 @@
+// The analyses as promises, each run in a worker. See docs/worker.md.
+import type { Chain, StructuredChain } from '../chain/chain';
+import type { Classification } from '../chain/classify';
+import type { SolverOptions } from '../runtime/run';
+import type { StationaryOptions } from '../stationary/options';
+import type { StationaryResult } from '../stationary/result';
+import type { TransientOptions, TransientResult } from '../transient/options';
+import { call, remote } from './call';
+
+/**
+ * The long-run distribution of a chain, found in a worker.
+ *
+ * @example
+ * const { distribution } = await stationary(chain, { signal: AbortSignal.timeout(5000) });
+ */
+export function stationary<Options, Result>(
+  chain: StructuredChain<{ stationary(options: Options): Result }>,
+  options?: NoInfer<Options>,
+): Promise<Result>;
+export function stationary(chain: Chain, options?: StationaryOptions): Promise<StationaryResult>;
+export function stationary(chain: Chain, options?: unknown): Promise<unknown> {
+  return call('stationary', [chain], options);
+}
+
+/** The distributions of a chain at given times, found in a worker. */
+export function transient<Options, Result>(
+  chain: StructuredChain<{ transient(options: Options): Result }>,
+  options: NoInfer<Options>,
+): Promise<Result>;
+export function transient(chain: Chain, options: TransientOptions): Promise<TransientResult>;
+export function transient(chain: Chain, options: unknown): Promise<unknown> {
+  return call('transient', [chain], options);
+}
+
+/** The communicating classes of a chain, found in a worker. */
+export function classify(
+  chain: Chain,
+  options?: Pick<SolverOptions, 'signal'>,
+): Promise<Classification> {
+  return call('classify', [chain], options) as Promise<Classification>;
+}
+
+/** `stationaryByClass` of `ergodic`, in a worker. */
+export const stationaryByClass = /* @__PURE__ */ remote('stationaryByClass', 1);
+/** `hittingTimes` of `ergodic`, in a worker. */
+export const hittingTimes = /* @__PURE__ */ remote('hittingTimes', 2);
+/** `hittingProbabilities` of `ergodic`, in a worker. */
+export const hittingProbabilities = /* @__PURE__ */ remote('hittingProbabilities', 2);
+/** `absorptionProbabilities` of `ergodic`, in a worker. */
+export const absorptionProbabilities = /* @__PURE__ */ remote('absorptionProbabilities', 1);
+/** `expectedVisits` of `ergodic`, in a worker. */
+export const expectedVisits = /* @__PURE__ */ remote('expectedVisits', 1);
+/** `longRunReward` of `ergodic`, in a worker. */
+export const longRunReward = /* @__PURE__ */ remote('longRunReward', 2);
+/** `rewardSensitivity` of `ergodic`, in a worker. */
+export const rewardSensitivity = /* @__PURE__ */ remote('rewardSensitivity', 2);
+/** `groupInverse` of `ergodic`, in a worker. */
+export const groupInverse = /* @__PURE__ */ remote('groupInverse', 1);
+/** `pageRank` of `ergodic`, in a worker. */
+export const pageRank = /* @__PURE__ */ remote('pageRank', 1);
+/** `solve` of `ergodic/linear`, in a worker. It takes no operator or preconditioner of yours. */
+export const solve = /* @__PURE__ */ remote('solve', 2);
+/** `cp` of `ergodic/tensor`, in a worker. */
+export const cp = /* @__PURE__ */ remote('cp', 1);
+/** `compactStationary` of `ergodic/kronecker`, in a worker. */
+export const compactStationary = /* @__PURE__ */ remote('compactStationary', 1);
+/** `solveNetwork` of `ergodic/queueing`, in a worker. */
+export const solveNetwork = /* @__PURE__ */ remote('solveNetwork', 1);
+/** `readChain` of `ergodic/io`, in a worker. It takes a file whole, not in chunks. */
+export const readChain = /* @__PURE__ */ remote('readChain', 1);
+/** `readModel` of `ergodic/prism`, in a worker. It takes a file whole, not in chunks. */
+export const readModel = /* @__PURE__ */ remote('readModel', 1);
+/** `check` of `ergodic/prism`, in a worker. */
+export const check = /* @__PURE__ */ remote('check', 2);
+/** `evaluate` of `ergodic/prism`, in a worker. */
+export const evaluate = /* @__PURE__ */ remote('evaluate', 2);

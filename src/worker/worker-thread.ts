@@ -1,0 +1,54 @@
+// The program of a worker. It answers one request at a time.
+import type { Chain } from '../chain/chain';
+import { type Progress, type SolverOptions, threadsFor } from '../runtime/run';
+import { prepareThreads } from '../runtime/threads/host';
+import { ANALYSES_BY_NAME } from './analyses';
+import { packChain, unpackSparse } from './chains';
+import { unpackKronecker } from './kronecker';
+import { packError, type Reply, type Request } from './messages';
+
+/** Within a phase, progress is passed on at most once in so many milliseconds. */
+const PROGRESS_INTERVAL = 20;
+
+/** Node's port to the parent has the interface of a browser's worker scope. */
+const port = (globalThis.process?.getBuiltinModule?.('worker_threads').parentPort ??
+  globalThis) as unknown as MessagePort;
+
+const send = (reply: Reply): void => port.postMessage(reply);
+
+function progressSender(): (progress: Progress) => void {
+  let last: Progress | undefined;
+  let due = 0;
+  return (progress) => {
+    const now = performance.now();
+    if (now < due && progress.phase === last?.phase && progress.method === last.method) return;
+    [last, due] = [progress, now + PROGRESS_INTERVAL];
+    send({ kind: 'progress', progress });
+  };
+}
+
+async function answer({ name, chain, inputs, options, wantsProgress }: Request): Promise<Reply> {
+  const { threads } = (options ?? {}) as SolverOptions;
+  await prepareThreads(threadsFor(Number.isInteger(threads) ? { threads } : {}, Infinity));
+  const first =
+    chain && ('kronecker' in chain ? unpackKronecker(chain.kronecker) : unpackSparse(chain));
+  const last = wantsProgress ? { ...(options as object), onProgress: progressSender() } : options;
+  const analysis = ANALYSES_BY_NAME[name] as (...args: unknown[]) => { chain?: Chain };
+  const result = analysis(...(first ? [first] : []), ...inputs, last);
+  if (!result.chain) return { kind: 'result', result };
+  const plain = Object.entries(result).filter(
+    ([key, value]) => key !== 'chain' && typeof value !== 'function',
+  );
+  return {
+    kind: 'result',
+    result: Object.fromEntries(plain),
+    chain: packChain(result.chain, true),
+  };
+}
+
+port.addEventListener('message', ({ data }) => {
+  answer(data)
+    .then(send)
+    .catch((error) => send({ kind: 'error', error: packError(error) }));
+});
+send({ kind: 'ready' });
