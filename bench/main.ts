@@ -7,6 +7,8 @@ const SUITES: Record<string, () => Promise<unknown>> = {
   small: async () => (await import('./solves')).small(),
   backends: async () => (await import('./solves')).backends(),
   libraries: async () => (await import('./solves')).libraries(),
+  browser: async () => (await import('./browser')).browser(),
+  playground: async () => (await import('./browser')).playground(),
   qbd: async () => (await import('./qbd')).qbd(),
   'qbd-backends': async () => (await import('./qbd')).qbdBackends(),
   queueing: async () => (await import('./queueing')).queueing(),
