@@ -7,8 +7,8 @@ import { packChain, unpackSparse } from './chains';
 import { unpackKronecker } from './kronecker';
 import { packError, type Reply, type Request } from './messages';
 
-/** Within a phase, progress is passed on at most once in so many milliseconds. */
-const PROGRESS_INTERVAL = 20;
+/** After its first reports, a phase is heard of at most once in so many milliseconds. */
+const PROGRESS = { first: 500, interval: 20 };
 
 /** Node's port to the parent has the interface of a browser's worker scope. */
 const port = (globalThis.process?.getBuiltinModule?.('worker_threads').parentPort ??
@@ -18,11 +18,12 @@ const send = (reply: Reply): void => port.postMessage(reply);
 
 function progressSender(): (progress: Progress) => void {
   let last: Progress | undefined;
-  let due = 0;
+  let [due, reports] = [0, 0];
   return (progress) => {
     const now = performance.now();
-    if (now < due && progress.phase === last?.phase && progress.method === last.method) return;
-    [last, due] = [progress, now + PROGRESS_INTERVAL];
+    if (progress.phase !== last?.phase || progress.method !== last.method) reports = 0;
+    if (++reports > PROGRESS.first && now < due) return;
+    [last, due] = [progress, now + PROGRESS.interval];
     send({ kind: 'progress', progress });
   };
 }

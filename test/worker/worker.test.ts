@@ -6,7 +6,7 @@ import { promisify } from 'node:util';
 import { Matrix } from 'ml-matrix';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 
-// The built package, because Vitest takes seconds to transform the text of the worker's program.
+// The built package, whose worker runs the same code as its calling thread.
 const load = createRequire(import.meta.url);
 const [here, worker] = [load('ergodic'), load('ergodic/worker')];
 const { AbortError, ConvergenceError, dtmc, InputError } = here;
@@ -119,6 +119,15 @@ it('takes its inputs as they are at the call, and leaves them whole', async () =
   expect(Array.from(b)).toEqual([7, 1]);
   await worker.stationary(weather);
   expect(Array.from(weather.toMatrix().data)).toEqual(P.flat());
+});
+
+it('passes on the progress of a short solve whole', async () => {
+  const [mine, its] = [[], []];
+  const chain = birthDeath({ size: 20 });
+  here.stationary(chain, { method: 'gauss-seidel', onProgress: (each) => mine.push(each) });
+  await worker.stationary(chain, { method: 'gauss-seidel', onProgress: (each) => its.push(each) });
+  expect(its.length).toBeGreaterThan(5);
+  expect(its).toEqual(mine);
 });
 
 describe('errors', () => {
