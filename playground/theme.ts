@@ -1,0 +1,17 @@
+// Light or dark: the system's choice, until the user makes one.
+import { byId } from './dom';
+import { redrawCharts } from './views/chart';
+
+const system = matchMedia('(prefers-color-scheme: dark)');
+
+export function followTheme(): void {
+  const toggle = byId('theme');
+  const apply = (isDark: boolean): void => {
+    document.documentElement.style.colorScheme = isDark ? 'dark' : 'light';
+    toggle.textContent = isDark ? 'Light theme' : 'Dark theme';
+    toggle.onclick = () => apply(!isDark);
+    redrawCharts();
+  };
+  system.addEventListener('change', () => apply(system.matches));
+  apply(system.matches);
+}
