@@ -1,4 +1,8 @@
+import { writeFile } from 'node:fs/promises';
 import { defineConfig } from 'tsup';
+import { shapeChunks } from './scripts/shape-chunks.js';
+import { writeLicences } from './scripts/write-licences.js';
+import { THREAD_SOURCE } from './src/worker/thread-source';
 
 const library = {
   index: 'src/index.ts',
@@ -14,9 +18,15 @@ const library = {
   worker: 'src/worker/index.ts',
 };
 
+const entry = { ...library, cli: 'src/cli/main.ts' };
+// A page that only calls the worker need not load the solvers.
+const solving = Object.values(entry).filter(
+  (path) => path !== library.index && path !== library.worker,
+);
+
 // Splitting gives all entry points one copy of the error classes, so that `instanceof` works.
 export default defineConfig({
-  entry: { ...library, cli: 'src/cli/main.ts', 'worker-thread': 'src/worker/worker-thread.ts' },
+  entry,
   dts: { entry: library },
   format: ['esm', 'cjs'],
   target: 'es2022',
@@ -28,5 +38,11 @@ export default defineConfig({
   esbuildOptions(options, { format }) {
     options.alias = { fflate: 'fflate/browser', papaparse: 'papaparse/papaparse.min.js' };
     if (format === 'cjs') options.define = { ...options.define, 'import.meta.url': 'undefined' };
+  },
+  esbuildPlugins: [shapeChunks(library.index, solving)],
+  async onSuccess() {
+    // For pages that forbid workers made from blobs.
+    await writeFile('dist/worker-thread.js', THREAD_SOURCE);
+    writeLicences('dist/THIRD-PARTY-LICENSES.txt');
   },
 });

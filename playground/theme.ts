@@ -7,7 +7,7 @@ const system = matchMedia('(prefers-color-scheme: dark)');
 export function followTheme(): void {
   const toggle = byId('theme');
   const apply = (isDark: boolean): void => {
-    document.documentElement.style.colorScheme = isDark ? 'dark' : 'light';
+    document.documentElement.dataset.theme = isDark ? 'dark' : 'light';
     toggle.textContent = isDark ? 'Light theme' : 'Dark theme';
     toggle.onclick = () => apply(!isDark);
     redrawCharts();

@@ -13,9 +13,11 @@ const BUNDLED = [
 /** The loader's package has no file of its own. It is part of AssemblyScript. */
 const holderOf = (name) => (name === '@assemblyscript/loader' ? 'assemblyscript' : name);
 
-const sections = BUNDLED.map((name) => {
-  const { version } = JSON.parse(readFileSync(`node_modules/${name}/package.json`, 'utf8'));
-  const licence = readFileSync(`node_modules/${holderOf(name)}/LICENSE`, 'utf8');
-  return `==== ${name} ${version} ====\n\n${licence.trim()}\n`;
-});
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', sections.join('\n'));
+export function writeLicences(path) {
+  const sections = BUNDLED.map((name) => {
+    const { version } = JSON.parse(readFileSync(`node_modules/${name}/package.json`, 'utf8'));
+    const licence = readFileSync(`node_modules/${holderOf(name)}/LICENSE`, 'utf8');
+    return `==== ${name} ${version} ====\n\n${licence.trim()}\n`;
+  });
+  writeFileSync(path, sections.join('\n'));
+}

@@ -20,14 +20,28 @@ type RawKernel = (...args: number[]) => number;
 
 let compiled: WebAssembly.Module | null | undefined;
 
+/** The decoders that newer browsers and Node have. Read from `globalThis`, they draw no polyfill. */
+interface Decoders {
+  Uint8Array: { fromBase64?(text: string): Uint8Array<ArrayBuffer> };
+  Buffer?: { from(text: string, encoding: 'base64'): Uint8Array<ArrayBuffer> };
+}
+
+/** A loop that runs once is interpreted, and takes a quarter of the time of a first solve. */
+function decode(base64: string): Uint8Array<ArrayBuffer> {
+  const host = globalThis as Decoders;
+  const decoded = host.Uint8Array.fromBase64?.(base64) ?? host.Buffer?.from(base64, 'base64');
+  if (decoded) return decoded;
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 /** The compiled kernels, or null where the host forbids WebAssembly or lacks SIMD. */
 export function wasmModule(): WebAssembly.Module | null {
   if (compiled !== undefined) return compiled;
   try {
-    const text = atob(WASM_BASE64);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    compiled = new WebAssembly.Module(bytes);
+    compiled = new WebAssembly.Module(decode(WASM_BASE64));
   } catch {
     compiled = null;
   }

@@ -99,7 +99,7 @@ async function spawnInBrowser(): Promise<Link> {
     throw new InputError(
       'INVALID_OPTION',
       'This page starts no worker, either from a blob or from the file worker-thread.js.',
-      "Allow `worker-src blob:` in its Content-Security-Policy, or bundle ergodic's dist/worker-thread.js to a file of that name beside the page's script.",
+      "Allow `worker-src blob:` in its Content-Security-Policy, or copy ergodic's dist/worker-thread.js beside the page's script.",
     );
   }
 }

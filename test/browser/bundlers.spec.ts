@@ -94,20 +94,15 @@ it('webpack builds it, with no warning but on size', async () => {
 });
 
 describe('esbuild', () => {
-  async function bundle(root, entry, name, format) {
-    const outfile = join(root, 'dist', name);
-    const options = { absWorkingDir: root, entryPoints: [entry], bundle: true, outfile, format };
-    expect((await esbuild.build(options)).warnings).toEqual([]);
-  }
-
   it.each([undefined, 'esm'])('builds it in the format %s', async (format) => {
     const { root, out } = project();
-    await bundle(root, 'src/index.js', 'main.js', format);
+    const options = { entryPoints: [join(root, 'src/index.js')], outfile: join(out, 'main.js') };
+    expect((await esbuild.build({ ...options, bundle: true, format })).warnings).toEqual([]);
     const page = pageWith('main.js', format ? 'module' : 'text/javascript');
     expect(await outcomeIn(out, {}, page)).toEqual(SOLVED);
     expect(await outcomeIn(out, NO_BLOBS, page)).toContain('worker-thread.js');
     if (!format) return;
-    await bundle(root, 'node_modules/ergodic/dist/worker-thread.js', 'worker-thread.js', format);
+    cpSync('dist/worker-thread.js', join(out, 'worker-thread.js'));
     expect(await outcomeIn(out, NO_BLOBS, page)).toEqual(SOLVED);
   });
 
