@@ -96,7 +96,10 @@ export class Equations {
     if (rhs) axpy(space, -1, rhs.modes[n], defect);
   }
 
-  /** Rounding errors grow with the squares of components that cancel, so the damping does too. */
+  /**
+   * A damped step cannot raise the loss, except by the square of the defect's rounding error over the
+   * damping. That square grows with those of components that cancel, so the damping does too.
+   */
   private damp(n: number, stride: number): void {
     const { gamma } = this;
     const end = this.rank * stride;

@@ -95,6 +95,21 @@ describe.each(METHODS)('%s', (method) => {
     fc.assert(property, { seed: 3, numRuns: 40 });
   });
 
+  it('is never worse than an earlier iterate, where the entries span twenty decades', () => {
+    // From 345 on, the first sweep leaves components that cancel to a thousandth.
+    for (const seed of [0, 1, 2, 3, 4, 5, 6, 7, 81, 345, 509, 734, 999, 1059]) {
+      const random = seededRandom(seed);
+      const wide = tabulated([7, 6, 7], () => (random() < 0.04 ? 10 ** (-20 * random()) : 0));
+      const options = { rank: 3 + (seed % 4), method, seed, tolerance: 1e-14 };
+      let least = 1;
+      for (const maxIterations of [1, 2, 3, 4, 6, 12]) {
+        const error = trueError(wide, cp(wide, { ...options, maxIterations }));
+        expect(error).toBeLessThan(least + (method === 'multigrid' ? 1e-6 : 1e-9));
+        least = Math.min(least, error);
+      }
+    }
+  });
+
   it('reports components that diverge and cancel', () => {
     const result = cp(BORDER, { rank: 2, method, tolerance: 1e-12 });
     expect(result).toMatchObject({ converged: false, cancelling: [[0, 1]] });
@@ -136,6 +151,18 @@ describe('multigrid', () => {
       result.weights.forEach((weight, r) => expect(weight).toBeCloseTo(als.weights[r], 6));
     },
   );
+
+  it('returns to the best set-up cycle if later ones leave it', () => {
+    for (let seed = 0; seed < 12; seed++) {
+      const random = seededRandom(seed);
+      const noise = tabulated([9, 7, 8], () => random() - 0.5);
+      const errors = [1, 2, 3, 4, 5].map(
+        (maxIterations) =>
+          cp(noise, { rank: 2, method: 'multigrid', seed, maxIterations }).relativeError,
+      );
+      errors.slice(1).forEach((error, k) => expect(error).toBeLessThan(errors[k] + 1e-12));
+    }
+  });
 
   it('converges on the sparse Laplacian', () => {
     const result = cp(laplacian(4, 20), { rank: 4, method: 'multigrid' });
@@ -226,15 +253,6 @@ describe('a fit', () => {
     );
     expect(weights[0]).toBeCloseTo(5, 12);
     expect(factors[0].data[99_999]).toBeCloseTo(-0.8, 12);
-  });
-
-  it('stays bounded where the entries span twenty decades', () => {
-    for (let seed = 0; seed < 100; seed++) {
-      const random = seededRandom(seed);
-      const wide = tabulated([7, 6, 7], () => (random() < 0.04 ? 10 ** (-20 * random()) : 0));
-      const result = cp(wide, { rank: 3 + (seed % 4), seed, maxIterations: 50 });
-      expect(result.relativeError).toBeLessThan(1);
-    }
   });
 
   it('finds a lone entry in ten long modes, where a random start barely meets it', () => {

@@ -1,6 +1,7 @@
 // The multilevel method (Miller 2012, section 6.4.1), with a search that keeps it from diverging.
 import type { Monitor } from '../../linear/monitor';
 import { Run } from '../../runtime/run';
+import type { Factors } from '../factors';
 import { type Effort, monitorFor, type Problem } from '../problem';
 import { correctionCycle, fullCycle, rebuild, setupCycle } from './cycles';
 import { Level } from './level';
@@ -31,27 +32,38 @@ export class Multilevel {
     this.search = new Search(equations, factors);
   }
 
+  /** Ends no worse than the best set-up cycle, although the next may have left that fit behind. */
   fromRandomStart(): void {
-    const { finest, search } = this;
-    for (let count = 1; count <= MOST_SETUPS; count++) {
-      const before = search.quality.gradient;
-      // A set-up cycle may make the fit worse, which is how it leaves a swamp of ALS.
-      const isLast = this.monitor.remaining === 1;
-      search.leap(() => setupCycle(finest, count > 1), isLast ? undefined : NO_FIT);
-      if (!this.proceed()) return;
-      if (count >= LEAST_SETUPS && search.quality.gradient > SETUP_GAIN * before) break;
-    }
-    if (this.problem.options.fullMultigrid !== false) {
-      this.renew();
-      if (!this.proceed()) return;
-    }
-    this.solve();
+    const { factors } = this.problem;
+    const best = factors.blank();
+    if (this.setUp(best)) this.solve();
+    const hasReturned = this.search.leap(() => factors.set(best));
+    if (hasReturned && this.monitor.remaining > 0) this.fromPresentFit();
   }
 
   /** Takes over from another method. Set-up cycles would spoil what that has reached. */
   fromPresentFit(): void {
     rebuild(this.finest);
     this.solve();
+  }
+
+  /** Leaves the factors of the best cycle in `best`. True if there is more to do. */
+  private setUp(best: Factors): boolean {
+    const { finest, search } = this;
+    for (let count = 1, least = NO_FIT; count <= MOST_SETUPS; count++) {
+      const before = search.quality.gradient;
+      // A set-up cycle may make the fit worse, which is how it leaves a swamp of ALS.
+      search.leap(() => setupCycle(finest, count > 1), NO_FIT);
+      if (search.quality.loss < least) {
+        least = search.quality.loss;
+        best.set(this.problem.factors);
+      }
+      if (!this.proceed()) return false;
+      if (count >= LEAST_SETUPS && search.quality.gradient > SETUP_GAIN * before) break;
+    }
+    if (this.problem.options.fullMultigrid === false) return true;
+    this.renew();
+    return this.proceed();
   }
 
   private solve(): void {
