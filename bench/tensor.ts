@@ -10,8 +10,8 @@ import { digits, median, printTable } from './measure';
 import { collinear, inverseDistance, laplacian, thesisTolerance } from './tensors';
 
 const PEER = fileURLToPath(new URL('peers/tensor.py', import.meta.url));
-/** The tables take long. STARTS sets the starts of each test, and TESTS picks rows, as in 1,6. */
-const STARTS = Number(process.env.STARTS ?? 10);
+/** The thesis takes 10 starts, and costly rows here fewer. STARTS sets them, and TESTS picks rows. */
+const STARTS = Number(process.env.STARTS);
 const TESTS = process.env.TESTS?.split(',').map(Number);
 
 /** The times of NumPy's two sweeps on one thread, or NaN if it is missing. */
@@ -105,9 +105,9 @@ interface Outcome {
 
 const mean = (list: number[]): number => sum(list) / list.length;
 
-function outcomes(tensor: TensorInput, options: CpOptions): Outcome[] {
+function outcomes(tensor: TensorInput, options: CpOptions, starts: number): Outcome[] {
   const settings = { ...options, tolerance: thesisTolerance(tensor), threads: 1 };
-  return Array.from({ length: STARTS }, (_, start) => {
+  return Array.from({ length: starts }, (_, start) => {
     const began = process.cpuUsage();
     const { converged, iterations } = cp(tensor, { ...settings, seed: start + 1 });
     const { user, system } = process.cpuUsage(began);
@@ -122,7 +122,7 @@ function cells(runs: Outcome[], baseline?: Outcome[]): string[] {
     als.converged && runs[s].converged ? als.seconds / runs[s].seconds : [],
   );
   return [
-    `${good.length}/${STARTS}`,
+    `${good.length}/${runs.length}`,
     digits(Math.round(mean(good.map(({ iterations }) => iterations))), 5),
     gains ? digits(mean(gains), 2) : digits(mean(good.map(({ seconds }) => seconds)), 2),
   ];
@@ -134,14 +134,15 @@ type Variant = [name: string, options: Omit<CpOptions, 'rank'>];
 const PLAIN: Variant = ['Multigrid', { method: 'multigrid', fullMultigrid: false }];
 const FULL: Variant = ['With FMG', { method: 'multigrid' }];
 
-function table(title: string, tests: Test[], variants: Variant[]): void {
+function table(title: string, tests: Test[], starts: number[], variants: Variant[]): void {
   function* rows(): Iterable<(string | number)[]> {
     for (const [t, [name, make, rank]] of tests.entries()) {
       if (TESTS && !TESTS.includes(t + 1)) continue;
       const tensor = make();
-      const als = outcomes(tensor, { rank, method: 'als' });
+      const count = STARTS || starts[t];
+      const als = outcomes(tensor, { rank, method: 'als' }, count);
       const others = variants.flatMap(([, options]) =>
-        cells(outcomes(tensor, { ...options, rank }), als),
+        cells(outcomes(tensor, { ...options, rank }, count), als),
       );
       yield [t + 1, name, rank, ...cells(als), ...others];
     }
@@ -160,19 +161,24 @@ export function sparseTable(): void {
   const tests = groups.flatMap(([order, size, ...ranks]) =>
     ranks.map((rank): Test => [`${size}^${order}`, () => laplacian(order, size), rank]),
   );
-  table('Table 6.3: the Laplacian', tests, [PLAIN, FULL]);
+  table('Table 6.3: the Laplacian', tests, [10, 10, 10, 10, 10, 10, 3, 3, 3, 3, 3], [PLAIN, FULL]);
 }
 
 export function denseTable(): void {
   const tests = [50, 100, 200].flatMap((size) =>
     [2, 3, 4, 5].map((rank): Test => [`${size}³`, () => inverseDistance(size), rank]),
   );
-  table('Table 6.4: the inverse distance', tests, [FULL]);
+  table(
+    'Table 6.4: the inverse distance',
+    tests,
+    [10, 10, 10, 10, 10, 10, 10, 3, 5, 3, 1, 1],
+    [FULL],
+  );
 }
 
 export function collinearTable(): void {
   const tests = [100, 200].flatMap((size) =>
     [3, 4, 5].map((rank): Test => [`${size}³`, () => collinear(size, rank), rank]),
   );
-  table('Table 6.5: collinear factors', tests, [PLAIN]);
+  table('Table 6.5: collinear factors', tests, [5, 5, 5, 2, 2, 1], [PLAIN]);
 }
