@@ -2,6 +2,7 @@
 import {
   anisotropicDiffusion,
   convectionDiffusion,
+  type GridMatrix,
   jumpingDiffusion,
   poisson,
 } from '../src/gallery/linear';
@@ -13,7 +14,9 @@ import {
   lateRate,
   meanRate,
   noise,
+  outerAmliRate,
   preconditionedSquares,
+  randomCube,
   robin,
   slowSquare,
   staircase,
@@ -63,6 +66,16 @@ const square = (size: number): string => `Poisson, ${size}²`;
 const RUGE_STUBEN = { method: 'ruge-stuben' } as const;
 
 const AGGREGATION = { method: 'smoothed-aggregation', smoother: 'ssor' } as const;
+
+const RESTARTED = { method: 'gmres', restart: 5, preconditioner: 'cyclic-reduction' } as const;
+const LOADS = {
+  'random error': (a: GridMatrix) =>
+    imageOf(
+      a,
+      noise(a).map((value) => value + 0.5),
+    ),
+  'random b': noise,
+};
 
 export const EXPERIMENTS: Experiment[] = [
   ...table(
@@ -124,35 +137,36 @@ export const EXPERIMENTS: Experiment[] = [
     () => 'Four quadrants',
     (ratio) => lateRate(jumpingDiffusion({ ratio }), RUGE_STUBEN),
   ),
+  ...Object.entries(LOADS).flatMap(([load, loadOf]) => {
+    const rate = (a: GridMatrix): number => meanRate(a, 1e-5, AGGREGATION, loadOf(a));
+    return [
+      ...table(
+        'smoothed-aggregation',
+        '5.2',
+        [
+          [100, 0.1],
+          [1000, 0.1, true],
+        ],
+        (size) => `Anisotropy with jumps, ${size}², ${load}`,
+        (size) => rate(anisotropicJumps(size)),
+      ),
+      ...table(
+        'smoothed-aggregation',
+        '5.2',
+        [[41, 0.21, true]],
+        (size) => `Random coefficients, ${size}³, ${load}`,
+        (size) => rate(randomCube(size)),
+      ),
+    ];
+  }),
   ...table(
-    'smoothed-aggregation',
-    '5.2',
-    [
-      [100, 0.1],
-      [1000, 0.1, true],
-    ],
-    (size) => `Anisotropy with jumps, ${size}², random error`,
-    (size) => {
-      const a = anisotropicJumps(size);
-      return meanRate(
-        a,
-        1e-5,
-        AGGREGATION,
-        imageOf(
-          a,
-          noise(a).map((value) => value + 0.5),
-        ),
-      );
-    },
-  ),
-  ...table(
-    'smoothed-aggregation',
+    'smoothed-aggregation, W-cycle',
     '5.2',
     [[1000, 0.1, true]],
     (size) => `Anisotropy with jumps, ${size}², random b`,
     (size) => {
       const a = anisotropicJumps(size);
-      return meanRate(a, 1e-5, AGGREGATION, noise(a));
+      return meanRate(a, 1e-5, { ...AGGREGATION, cycle: 'W' }, noise(a));
     },
   ),
   ...table(
@@ -246,22 +260,27 @@ export const EXPERIMENTS: Experiment[] = [
     (size) => meanRate(poisson({ size }), 1e-9, { preconditioner: 'amli' }),
   ),
   ...table(
-    'cyclic-reduction',
-    '7.4',
+    'amli, degree 2 on the finest level too',
+    '7.2',
     [
-      [1000, 7],
-      [1, 5],
-      [0.001, 3],
+      [31, 0.0324],
+      [255, 0.0337, true],
     ],
-    (ratio) => `Slow square, ε/h = ${ratio}`,
-    (ratio) =>
-      Math.ceil(
-        steps(slowSquare(ratio), 1e-10, {
-          method: 'gmres',
-          restart: 5,
-          preconditioner: 'cyclic-reduction',
-        }) / 5,
-      ),
+    square,
+    (size) => outerAmliRate(poisson({ size })),
+  ),
+  ...[-1, 1].flatMap((upstream) =>
+    table(
+      'cyclic-reduction',
+      '7.4',
+      [
+        [1000, 7],
+        [1, 5, upstream > 0],
+        [0.001, 3, upstream > 0],
+      ],
+      (ratio) => `Flow ${upstream < 0 ? 'along' : 'against'} the numbering, ε/h = ${ratio}`,
+      (ratio) => Math.ceil(steps(slowSquare(ratio, upstream), 1e-10, RESTARTED) / 5),
+    ),
   ),
   ...table(
     'notay',

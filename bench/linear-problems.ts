@@ -5,11 +5,12 @@ import { type LinearOptions, type LinearResult, solve } from '../src/linear';
 import { type PreconditionerName, PRECONDITIONERS } from '../src/linear/driver/preconditioners';
 import { cg } from '../src/linear/krylov/cg';
 import { Monitor } from '../src/linear/monitor';
-import type { Tuning } from '../src/linear/settings';
-import { splitOf } from '../src/linear/sparse';
+import { AMLI_WEIGHT } from '../src/linear/reduction/amli';
+import type { Inverse, Tuning } from '../src/linear/settings';
+import { residualOf, splitOf } from '../src/linear/sparse';
 import { readMatrix } from '../src/matrix/input';
-import { dot } from '../src/matrix/vector';
-import type { Doubles } from '../src/runtime/arrays';
+import type { SplitMatrix } from '../src/matrix/split-matrix';
+import { axpy, dot, scale } from '../src/matrix/vector';
 import { seededRandom } from '../src/runtime/random';
 import { Run } from '../src/runtime/run';
 import { withWorkspace } from '../src/runtime/workspace';
@@ -54,37 +55,54 @@ export function meanRate(...args: Parameters<typeof run>): number {
   return residual ** (1 / iterations);
 }
 
+/** Conjugate gradients to 1e-10 with a named preconditioner, which `wrap` may watch or change. */
+function wrappedCg(
+  a: GridMatrix,
+  name: PreconditionerName,
+  tuning: Tuning,
+  wrap: (inverse: Inverse, operator: SplitMatrix) => Inverse['solve'],
+): Monitor {
+  return withWorkspace(undefined, (space) => {
+    const run = new Run(name, {});
+    const operator = splitOf(space, readMatrix(a));
+    const settings = { ...tuning, grid: a.grid, run, symmetric: true, balanced: true };
+    const solve = wrap(PRECONDITIONERS[name].build(operator, settings), operator);
+    const monitor = new Monitor(run, 'solve', { maxIterations: 200, patience: 200 });
+    monitor.aim(1e-10);
+    const [b, x] = [space.copyDoubles(ones(a)), space.doubles(operator.size)];
+    cg({ space, operator, preconditioner: { solve } }, b, x, monitor);
+    return monitor;
+  });
+}
+
 /** Conjugate gradients, judged as in the sources by the preconditioned residual: r·M⁻¹r at each step. */
 export function preconditionedSquares(
   a: GridMatrix,
   name: PreconditionerName,
   tuning: Tuning = {},
 ): number[] {
-  return withWorkspace(undefined, (space) => {
-    const run = new Run(name, {});
-    const operator = splitOf(space, readMatrix(a));
-    const inverse = PRECONDITIONERS[name].build(operator, {
-      ...tuning,
-      grid: a.grid,
-      run,
-      symmetric: true,
-      balanced: true,
-    });
-    const squares: number[] = [];
-    const record = (r: Doubles, z: Doubles): void => {
-      inverse.solve(r, z);
-      squares.push(dot(space, r, z));
-    };
-    const monitor = new Monitor(run, 'solve', { maxIterations: 200, patience: 200 });
-    monitor.aim(1e-10);
-    cg(
-      { space, operator, preconditioner: { solve: record } },
-      space.copyDoubles(ones(a)),
-      space.doubles(operator.size),
-      monitor,
-    );
-    return squares.map((square) => square / squares[0]);
+  const squares: number[] = [];
+  wrappedCg(a, name, tuning, (inverse, { space }) => (r, z) => {
+    inverse.solve(r, z);
+    squares.push(dot(space, r, z));
   });
+  return squares.map((square) => square / squares[0]);
+}
+
+/** The mean rate of AMLI with its polynomial of degree 2 around the finest level as well. */
+export function outerAmliRate(a: GridMatrix): number {
+  const { history } = wrappedCg(a, 'amli', {}, (inverse, operator) => {
+    const { space, size } = operator;
+    const [rest, step] = [space.rawDoubles(size), space.rawDoubles(size)];
+    return (r, z) => {
+      inverse.solve(r, z);
+      scale(space, AMLI_WEIGHT, z, z);
+      residualOf(space, operator, r, z, rest);
+      inverse.solve(rest, step);
+      axpy(space, AMLI_WEIGHT, step, z);
+    };
+  });
+  return history[history.length - 1] ** (1 / history.length);
 }
 
 export const stepsTo = (square: number, squares: number[]): number =>
@@ -136,6 +154,21 @@ export function anisotropicJumps(size: number): GridMatrix {
   });
 }
 
+/** Each cell of a cube has a coefficient for each axis, whose logarithm is uniform from 0.01 to 100. */
+export function randomCube(size: number): GridMatrix {
+  const random = seededRandom(2);
+  const cells = Float64Array.from({ length: 3 * (size + 1) ** 3 }, () => 10 ** (4 * random() - 2));
+  return starStencil(size, 3, (position, axis, side) => {
+    const [along, u, v] = [0, 1, 2].map((k) => position[(axis + k) % 3]);
+    const layer = axis * (size + 1) + along + (side - 1) / 2;
+    // An edge takes the mean of the four cells around it.
+    let sum = 0;
+    for (const i of [u - 1, u])
+      for (const j of [v - 1, v]) sum += cells[(layer * (size + 1) + i) * (size + 1) + j];
+    return sum / 4;
+  });
+}
+
 /** The weak axis changes from one quadrant to the next. */
 export function crossedAnisotropy(epsilon: number): GridMatrix {
   return starStencil(127, 2, (position, axis, side) => {
@@ -144,10 +177,10 @@ export function crossedAnisotropy(epsilon: number): GridMatrix {
   });
 }
 
-/** A flow that is a thousand times slower inside a square. */
-export function slowSquare(epsilonOverH: number): GridMatrix {
+/** A flow that is a thousand times slower inside a square. It comes from the side `upstream`, ±1. */
+export function slowSquare(epsilonOverH: number, upstream: number): GridMatrix {
   return starStencil(95, 2, (position, axis, side) => {
     const slow = position.every((t) => t > 0.5 * 96 && t < 0.8 * 96);
-    return epsilonOverH + (side < 0 ? (axis + 1) * (slow ? 0.1 : 100) : 0);
+    return epsilonOverH + (side === upstream ? (axis + 1) * (slow ? 0.1 : 100) : 0);
   });
 }

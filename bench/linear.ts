@@ -1,11 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { lusolve, slu, sparse } from 'mathjs';
 import { type GridMatrix, poisson } from '../src/gallery/linear';
-import { solve } from '../src/linear';
 import { EXPERIMENTS, stepRatio } from './linear-experiments';
-import { digits, median, printTable } from './measure';
+import { digits, printTable } from './measure';
 
-const ROUNDS = 2;
+const ROUNDS = 3;
 /** BoomerAMG's settings for large 3-D problems, beside PETSc's defaults. */
 const TUNED = ['coarsen_type', 'HMIS', 'interp_type', 'ext+i', 'P_max', '4', 'agg_nl', '1'];
 
@@ -21,17 +20,22 @@ function timingOf(command: string, args: (string | number)[]): Timing {
   return status === 0 ? JSON.parse(stdout) : { seconds: NaN, iterations: NaN };
 }
 
-/** The first solve of a new process, so that compiling and the start of threads count. */
-function ours(size: number, dimensions: number, threads?: number): Timing {
-  const script = `Promise.all([import('./src/linear/index.ts'), import('./src/gallery/linear.ts')]).then(([{ solve }, { poisson }]) => {
+/**
+ * The first solve of a new process, from the built package, so that compiling and the start of threads
+ * count. With more `calls`, the median.
+ */
+function ours(size: number, dimensions: number, threads?: number, calls: number = 1): Timing {
+  const script = `Promise.all([import('ergodic/linear'), import('ergodic/gallery/linear')]).then(([{ solve }, { poisson }]) => {
     const a = poisson({ size: ${size}, dimensions: ${dimensions} });
     const b = new Float64Array(a.shape[0]).fill(1);
-    const start = performance.now();
-    const { iterations } = solve(a, b, { threads: ${threads} });
-    const seconds = (performance.now() - start) / 1000;
-    console.log(JSON.stringify({ seconds, iterations, bytes: 1024 * process.resourceUsage().maxRSS }));
+    const runs = Array.from({ length: ${calls} }, () => {
+      const start = performance.now();
+      const { iterations } = solve(a, b, { threads: ${threads} });
+      return { seconds: (performance.now() - start) / 1000, iterations, bytes: 1024 * process.resourceUsage().maxRSS };
+    });
+    console.log(JSON.stringify(runs.sort((p, q) => p.seconds - q.seconds)[${calls >> 1}]));
   })`;
-  return timingOf(process.execPath, ['--import', 'tsx', '-e', script]);
+  return timingOf(process.execPath, ['-e', script]);
 }
 
 const hypre = (...args: (string | number)[]): Timing =>
@@ -79,11 +83,15 @@ function mathjsSeconds({ shape, indptr, indices, data }: GridMatrix, b: Float64A
 export function speed(): void {
   const a = poisson({ size: 128 });
   const b = new Float64Array(128 ** 2).fill(1);
-  const own = median(() => solve(a, b)) / 1000;
+  const rounds = Array.from({ length: ROUNDS }, () => [
+    ours(128, 2, undefined, 21).seconds,
+    ours(128, 2).seconds,
+    mathjsSeconds(a, b),
+  ]);
   printTable(
-    'Poisson at 128², in seconds',
+    `Poisson at 128², in seconds, best of ${ROUNDS}`,
     ['solve', 'solve, first call', 'mathjs, sparse LU'],
-    [[own, ours(128, 2).seconds, mathjsSeconds(a, b)].map((time) => digits(time))],
+    [rounds[0].map((_, c) => digits(Math.min(...rounds.map((round) => round[c]))))],
   );
   printTable(
     `Poisson to 1e-8, set-up and solve, best of ${ROUNDS}`,

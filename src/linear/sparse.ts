@@ -1,9 +1,11 @@
 // What the solvers ask of a matrix D − N.
-import { type Csr, emptyResident, entryCount } from '../matrix/csr';
+import { type Csr, makeResident, type ResidentCsr, trimmed } from '../matrix/csr';
 import { SplitMatrix } from '../matrix/split-matrix';
 import { combine } from '../matrix/vector';
 import type { Doubles } from '../runtime/arrays';
+import type { Kernels } from '../runtime/kernels';
 import { pieces } from '../runtime/threads/split';
+import type { Call } from '../runtime/threads/team';
 import type { Workspace } from '../runtime/workspace';
 import type { Operator } from './system';
 
@@ -14,25 +16,37 @@ export function rowRanges({ team }: Workspace, rows: number): [from: number, to:
   return pieces(0, rows, Math.min(Math.ceil(rows / LEAST_RANGE), 16 * team.size), 16);
 }
 
+/** The arguments of a kernel after `from` and `to`. */
+type AfterRange<Name extends keyof Kernels> =
+  Call<Name> extends readonly [unknown, unknown, ...infer Rest] ? Rest : never;
+
+/** Shares out a kernel whose rows are independent, and returns the result of each range. */
+export function runOnRows<Name extends keyof Kernels>(
+  space: Workspace,
+  name: Name,
+  rows: number,
+  ...rest: AfterRange<Name>
+): number[] {
+  const calls = rowRanges(space, rows).map((range) => [...range, ...rest] as unknown as Call<Name>);
+  return space.team.run(name, calls);
+}
+
+/** Turns the length of each row i, in starts[i + 1], into its end. Returns the last. */
+export function accumulated(starts: Int32Array): number {
+  let total = 0;
+  for (let i = 1; i < starts.length; i++) starts[i] = total += starts[i];
+  return total;
+}
+
 /** Copies a square matrix with sorted rows into a workspace. */
 export function splitOf(space: Workspace, matrix: Csr): SplitMatrix {
-  const { rows, starts, columns, values } = matrix;
+  const { rows } = matrix;
   const diagonal = space.doubles(rows);
-  const out = emptyResident(space, rows, rows, entryCount(matrix));
-  const { starts: outStarts, columns: outColumns, values: outValues } = out;
-  let used = 0;
-  for (let i = 0, k = 0; i < rows; outStarts[++i] = used) {
-    for (const end = starts[i + 1]; k < end; k++) {
-      if (columns[k] === i) {
-        diagonal[i] = values[k];
-      } else {
-        outColumns[used] = columns[k];
-        outValues[used++] = -values[k];
-      }
-    }
-  }
-  const kept = { columns: outColumns.subarray(0, used), values: outValues.subarray(0, used) };
-  return new SplitMatrix(space, diagonal, { ...out, ...kept });
+  const copy = makeResident(space, matrix);
+  const { starts, columns, values } = copy;
+  for (const [from, to] of rowRanges(space, rows))
+    space.kernels.extractDiagonal(from, to, matrix.starts[from], starts, columns, values, diagonal);
+  return new SplitMatrix(space, diagonal, trimmed(copy) as ResidentCsr);
 }
 
 /** Calls `visit` with each entry of A, the diagonal first in its row. */
@@ -62,8 +76,7 @@ export function entryOf({ diagonal, couplings }: SplitMatrix, i: number, j: numb
 
 export function isSymmetric({ space, size, couplings }: SplitMatrix): boolean {
   const { starts, columns, values } = couplings;
-  const calls = rowRanges(space, size).map((range) => [...range, starts, columns, values] as const);
-  return !space.team.run('findAsymmetry', calls).includes(1);
+  return !runOnRows(space, 'findAsymmetry', size, starts, columns, values).includes(1);
 }
 
 /** r ← b − A·x */

@@ -76,6 +76,31 @@ it.each([1e-6, 1e6])('lines cope with an anisotropy of %d', (epsilon) => {
     ).toBeLessThan(4);
 });
 
+describe('smoothed aggregation', () => {
+  const rate = (a, options) => {
+    const settings = { method: 'smoothed-aggregation', smoother: 'ssor', ...options };
+    const { history } = solve(a, randomVector(a.shape[0]), settings);
+    return history.at(-1) / history.at(-2);
+  };
+
+  // Aggregates of three leave the modes from π/3 on to four sweeps, each of which leaves 1/√3.
+  it.each([300, 301, 302])('has a rate near 1/9 on a line of %d, however it ends', (size) => {
+    expect(rate(poisson({ size, dimensions: 1 }), { levels: 2 })).toBeLessThan(1.5 / 9);
+  });
+
+  it('keeps to the strong axis on the coarser levels', () => {
+    expect(rate(anisotropicDiffusion({ size: 150, epsilon: 1e-4 }))).toBeLessThan(0.25);
+  });
+
+  it('sweeps a long block in rounds, as if in one', () => {
+    const a = poisson({ size: 70_000, dimensions: 1 });
+    const b = times(a, randomVector(70_000));
+    const options = { method: 'cg', preconditioner: 'smoothed-aggregation', threads: 1 };
+    const [fused, plain] = [1, [1, 1]].map((sweeps) => solve(a, b, { ...options, sweeps }).history);
+    plain.forEach((residual, step) => expect(fused[step] / residual).toBeCloseTo(1, 6));
+  });
+});
+
 it('one downwind sweep solves pure convection against the numbering', () => {
   const a = starStencil(20, 2, (_, axis, side) => Number(side === (axis === 0 ? 1 : -1)));
   expect(steps(a, { method: 'downwind' })).toBe(1);

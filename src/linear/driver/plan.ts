@@ -47,9 +47,9 @@ function multigridFor(
   matrix: SplitMatrix,
   symmetric: boolean,
   { nearNull, blockSize = 1 }: LinearOptions,
+  [least, most]: [number, number] = diagonalRange(matrix),
 ): PreconditionerName {
   if (nearNull || blockSize > 1) return 'smoothed-aggregation';
-  const [least, most] = diagonalRange(matrix);
   const classical = !symmetric || (most > EVEN_SPREAD * least && attraction(matrix) > 0.9);
   return classical ? 'ruge-stuben' : 'smoothed-aggregation';
 }
@@ -72,10 +72,10 @@ function automatic(matrix: SplitMatrix, problem: Problem, options: LinearOptions
   const lu: Attempt = { method: 'lu', preconditioner: 'none' };
   const last: Attempt = { method: 'least-squares', preconditioner: 'none' };
   if (matrix.size <= ALWAYS_FACTORED) return [lu, last];
-  const suitsMultigrid = diagonalRange(matrix)[0] > 0;
+  const range = diagonalRange(matrix);
   return [
-    ...(suitsMultigrid
-      ? [accelerated(multigridFor(matrix, problem.symmetric, options), problem, options)]
+    ...(range[0] > 0
+      ? [accelerated(multigridFor(matrix, problem.symmetric, options, range), problem, options)]
       : []),
     accelerated('ilut', problem, options),
     ...(matrix.size <= MOST_FACTORED ? [lu] : []),

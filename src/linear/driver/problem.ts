@@ -4,14 +4,14 @@ import { type Csr, entryCount } from '../../matrix/csr';
 import { type CsrInput, isArrayLike, type MatrixInput, readMatrix } from '../../matrix/input';
 import { checkSize } from '../../matrix/limits';
 import type { SplitMatrix } from '../../matrix/split-matrix';
-import { scale } from '../../matrix/vector';
+import { norm1, scale } from '../../matrix/vector';
 import type { Doubles } from '../../runtime/arrays';
 import { type ErrorCode, InputError } from '../../runtime/errors';
 import { checkValue, integerFrom } from '../../runtime/options';
 import { count, show } from '../../runtime/phrases';
 import type { Workspace } from '../../runtime/workspace';
 import type { ForwardSystem } from '../krylov/forward';
-import { isSymmetric, residualOf, rowRanges, splitOf } from '../sparse';
+import { isSymmetric, residualOf, runOnRows, splitOf } from '../sparse';
 import { type LinearMap, type LinearOptions, refuse } from './options';
 
 /** A square matrix that is known only by its action. */
@@ -124,14 +124,15 @@ function loadMatrix(space: Workspace, csr: Csr): Problem {
   const matrix = splitOf(space, csr);
   const { diagonal, couplings: n } = matrix;
   // Multigrid looks for a positive diagonal.
-  const factor = (diagonal.some((d) => d > 0) ? 1 : -1) * balancing(largestMagnitude(csr.values));
+  const sign = diagonal.some((d) => d > 0) ? 1 : -1;
+  // The sum is quicker to find than the largest entry, and mostly shows that it is not extreme.
+  const sum = norm1(space, diagonal) + norm1(space, n.values);
+  const isModerate = sum < EXTREME && sum > entryCount(csr) / EXTREME;
+  const factor = isModerate ? sign : sign * balancing(largestMagnitude(csr.values));
   if (factor !== 1) for (const part of [diagonal, n.values]) scale(space, factor, part, part);
   const arrays = [n.starts, n.columns, n.values, diagonal] as const;
   const residual = (b: Doubles, x: Doubles, r: Doubles): void =>
-    void space.team.run(
-      'accurateResidual',
-      rowRanges(space, csr.rows).map((range) => [...range, ...arrays, b, x, r] as const),
-    );
+    void runOnRows(space, 'accurateResidual', csr.rows, ...arrays, b, x, r);
   return { space, operator: matrix, matrix, symmetric: isSymmetric(matrix), factor, residual };
 }
 

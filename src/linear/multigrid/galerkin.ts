@@ -1,7 +1,7 @@
 import { entryCount, type ResidentCsr } from '../../matrix/csr';
 import { SplitMatrix } from '../../matrix/split-matrix';
 import type { Doubles, Ints } from '../../runtime/arrays';
-import { rowRanges } from '../sparse';
+import { accumulated, rowRanges } from '../sparse';
 
 /** A coarse matrix with more entries than this many times the fine one's is not worth having. */
 const MOST_GROWTH = 4;
@@ -72,8 +72,8 @@ export function galerkin(
   });
   let coarse: SplitMatrix | undefined;
   if (parts) {
-    for (let i = 0; i < rows; i++) starts[i + 1] += starts[i];
-    const [columns, values] = [space.rawInts(starts[rows]), space.rawDoubles(starts[rows])];
+    const count = accumulated(starts);
+    const [columns, values] = [space.rawInts(count), space.rawDoubles(count)];
     for (const { from, to, ...part } of parts) {
       columns.set(part.columns.subarray(0, starts[to] - starts[from]), starts[from]);
       values.set(part.values.subarray(0, starts[to] - starts[from]), starts[from]);

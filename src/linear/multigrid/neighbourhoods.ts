@@ -1,53 +1,63 @@
+// Neighbourhood aggregation (Vaněk, Mandel and Brezina, 1996; Algorithm 4.2 of Miller 2012). Each
+// neighbourhood that is still whole becomes an aggregate, and every other point joins the one that
+// has most of its neighbours.
 import type { Partition } from '../../matrix/components';
-import { type Csr, transpose } from '../../matrix/csr';
+import { type Csr, entryCount, type ResidentCsr, transpose } from '../../matrix/csr';
+import type { Ints } from '../../runtime/arrays';
+import { Workspace } from '../../runtime/workspace';
+import { rowRanges, runOnRows } from '../sparse';
+
+/** Every edge runs both ways. */
+type Graph = Pick<ResidentCsr, 'rows' | 'starts' | 'columns'>;
+
+export interface Aggregates extends Partition {
+  readonly partOf: Ints;
+}
+
+/** The graph in which two points are neighbours if either depends strongly on the other. */
+export function bothWays(space: Workspace, strong: Csr): Graph {
+  const { rows } = strong;
+  const sides = [strong, transpose(strong)];
+  const [ends, neighbours] = [space.ints(rows + 1), space.rawInts(2 * entryCount(strong))];
+  const listedFor = new Int32Array(rows).fill(-1);
+  for (let i = 0, used = 0; i < rows; ends[++i] = used) {
+    for (let side = 0; side < 2; side++) {
+      const { starts, columns } = sides[side];
+      for (let k = starts[i], end = starts[i + 1]; k < end; k++)
+        if (listedFor[columns[k]] !== i) listedFor[(neighbours[used++] = columns[k])] = i;
+    }
+  }
+  return { rows, starts: ends, columns: neighbours };
+}
 
 /**
- * Neighbourhood aggregation (Vaněk, Mandel and Brezina, 1996; Algorithm 4.2 of Miller 2012). Two
- * points are neighbours if either depends strongly on the other. Each neighbourhood that is still
- * whole becomes an aggregate, and every other point joins the one that has most of its neighbours.
- * `mutual` promises that every dependence runs both ways, which saves a transpose.
+ * A point that is left over at the end of a line takes its neighbour into a new aggregate. Joining
+ * would make one of four in a row, which more than doubles the rate of smoothed aggregation.
  */
-export function neighbourhoodAggregates(strong: Csr, mutual: boolean = false): Partition {
-  const { rows } = strong;
-  const sides = mutual ? [strong] : [strong, transpose(strong)];
-  const neighbours = new Int32Array(rows);
-  const listedFor = new Int32Array(rows).fill(-1);
-  /** Puts the neighbours of i in `neighbours`, and returns how many there are. */
-  const list = (i: number, stamp: number): number => {
-    let length = 0;
-    for (let side = 0; side < sides.length; side++) {
-      const { starts, columns } = sides[side];
-      for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
-        if (listedFor[columns[k]] !== stamp) listedFor[(neighbours[length++] = columns[k])] = stamp;
-      }
-    }
-    return length;
-  };
+function pairLineEnds({ rows, starts, columns }: Graph, seeded: number, core: Ints): number {
+  let count = seeded;
+  for (let i = 0; i < rows; i++) {
+    if (starts[i + 1] - starts[i] !== 1 || core[i] >= 0) continue;
+    const neighbour = columns[starts[i]];
+    if (core[neighbour] < seeded) core[neighbour] = count++;
+  }
+  return count;
+}
 
-  const core = new Int32Array(rows).fill(-1);
+export function aggregatesOf(space: Workspace, graph: Graph, pairsEnds: boolean): Aggregates {
+  const { rows, starts, columns } = graph;
+  const [partOf, core] = [space.rawInts(rows), space.rawInts(rows).fill(-1)];
   let count = 0;
-  for (let i = 0; i < rows; i++) {
-    if (core[i] >= 0) continue;
-    const length = list(i, i);
-    let free = 0;
-    while (free < length && core[neighbours[free]] < 0) free++;
-    if (free < length) continue;
-    for (let k = 0; k < length; k++) core[neighbours[k]] = count;
-    core[i] = count++;
-  }
-
-  const partOf = core.slice();
-  const votes = new Int32Array(count);
-  for (let i = 0; i < rows; i++) {
-    if (core[i] >= 0) continue;
-    const length = list(i, rows + i);
-    let most = 0;
-    for (let k = 0; k < length; k++) {
-      const part = core[neighbours[k]];
-      if (part < 0 || ++votes[part] < most || (votes[part] === most && part > partOf[i])) continue;
-      most = votes[(partOf[i] = part)];
-    }
-    for (let k = 0; k < length; k++) if (core[neighbours[k]] >= 0) votes[core[neighbours[k]]] = 0;
-  }
+  for (const range of rowRanges(space, rows))
+    count = space.kernels.seedAggregates(...range, starts, columns, count, core);
+  if (pairsEnds) count = pairLineEnds(graph, count, core);
+  const votes = space.perThread(count, (length) => space.ints(length));
+  runOnRows(space, 'joinAggregates', rows, starts, columns, core, votes, partOf);
   return { count, partOf };
+}
+
+/** The aggregates of strong couplings that lie outside any workspace. */
+export function neighbourhoodAggregates(strong: Csr): Partition {
+  const space = new Workspace(null);
+  return aggregatesOf(space, bothWays(space, strong), false);
 }

@@ -1,89 +1,140 @@
 // Smoothed aggregation (Vaněk, Mandel and Brezina, 1996).
 import { TripletList } from '../../matrix/assemble';
 import type { Partition } from '../../matrix/components';
-import {
-  type Csr,
-  emptyCsr,
-  emptyResident,
-  entryCount,
-  makeResident,
-  type ResidentCsr,
-} from '../../matrix/csr';
-import { multiply, product } from '../../matrix/product';
-import type { SplitMatrix } from '../../matrix/split-matrix';
-import { norm2, scale } from '../../matrix/vector';
-import type { Workspace } from '../../runtime/workspace';
+import { type Csr, entryCount, makeResident, type ResidentCsr } from '../../matrix/csr';
+import { product } from '../../matrix/product';
+import { SplitMatrix } from '../../matrix/split-matrix';
+import { divideEach, norm2 } from '../../matrix/vector';
+import type { Doubles } from '../../runtime/arrays';
+import type { Region } from '../../runtime/workspace';
 import type { Builder, Settings } from '../settings';
-import { forEachEntry, rowRanges } from '../sparse';
+import { accumulated, forEachEntry, rowRanges, runOnRows } from '../sparse';
 import { hierarchy } from './hierarchy';
-import { neighbourhoodAggregates } from './neighbourhoods';
+import { type Aggregates, aggregatesOf, bothWays, neighbourhoodAggregates } from './neighbourhoods';
 import { strongCouplings, strongResident } from './strength';
-import { type Candidates, piecewiseConstant, spanning, withoutLoners } from './tentative';
+import { type Candidates, spanning, withoutLoners } from './tentative';
 import { transferLevel } from './transfer';
 
 const STRENGTH = 0.25;
 const POWER_STEPS = 5;
 /** So few steps of the power method fall short of the spectral radius by about this factor. */
-const SHORTFALL = 1.15;
+const SHORTFALL = 1.05;
 
-function spectralRadius(space: Workspace, j: ResidentCsr): number {
+/** The weight of the Jacobi step that smooths the interpolation: 4/3 over the radius of D⁻¹·A. */
+function smoothingWeight(matrix: SplitMatrix): number {
+  const { space, size, diagonal, couplings: n } = matrix;
   return space.scope(() => {
-    let [x, y] = [space.rawDoubles(j.rows), space.rawDoubles(j.rows)];
-    space.kernels.fillScrambled(0, j.rows, 1, x);
-    for (let step = 0; step < POWER_STEPS; step++, [x, y] = [y, x]) multiply(space, j, x, y);
-    return (SHORTFALL * norm2(space, x)) / norm2(space, y) || 1;
+    let [x, y] = [space.rawDoubles(size), space.rawDoubles(size)];
+    space.kernels.fillScrambled(0, size, 1, x);
+    for (let step = 0; step < POWER_STEPS; step++, [x, y] = [y, x]) {
+      runOnRows(space, 'multiplySplit', size, n.starts, n.columns, n.values, diagonal, x, y);
+      divideEach(space, y, diagonal, y);
+    }
+    return 4 / 3 / ((SHORTFALL * norm2(space, x)) / norm2(space, y) || 1);
   });
-}
-
-/** I − ω·D̂⁻¹·Â, where Â has only the couplings `kept`, and ω is 4/3 over the spectral radius. */
-function prolongatorSmoother(matrix: SplitMatrix, kept: ResidentCsr): ResidentCsr {
-  const { space, size, diagonal, couplings } = matrix;
-  const z = emptyResident(space, size, size, entryCount(kept) + size);
-  const arrays = [
-    couplings.starts,
-    couplings.values,
-    diagonal,
-    kept.starts,
-    kept.columns,
-    kept.values,
-    z.starts,
-    z.columns,
-    z.values,
-  ] as const;
-  space.team.run(
-    'scaleFiltered',
-    rowRanges(space, size).map((range) => [...range, ...arrays] as const),
-  );
-  scale(space, -4 / (3 * spectralRadius(space, z)), z.values, z.values);
-  const { starts, values } = z;
-  for (let i = 0; i < size; i++) values[starts[i]] += 1;
-  return z;
 }
 
 /**
  * Aggregates along the couplings of a symmetric matrix that are strong from both ends, so that none
  * straddles a jump in the coefficients. A point with no such coupling follows its strongest.
  */
-function mutualAggregates(strong: Csr, threshold: number): Partition {
-  const { rows, starts, columns, values } = strong;
-  const [largest, leader] = [new Float64Array(rows), new Int32Array(rows)];
-  for (let i = 0; i < rows; i++) {
-    leader[i] = i;
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
-      if (values[k] <= largest[i]) continue;
-      largest[i] = values[k];
-      leader[i] = columns[k];
-    }
-  }
-  const mutual = emptyCsr(rows, rows, entryCount(strong));
-  for (let i = 0, used = 0; i < rows; mutual.starts[++i] = used) {
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++)
-      if (values[k] >= threshold * largest[columns[k]]) mutual.columns[used++] = columns[k];
-  }
-  const { count, partOf } = neighbourhoodAggregates(mutual, true);
-  for (let i = 0; i < rows; i++)
-    if (mutual.starts[i] === mutual.starts[i + 1]) partOf[i] = partOf[leader[i]];
-  return { count, partOf };
+function mutualAggregates(
+  { space, size, couplings: strong }: SplitMatrix,
+  threshold: number,
+  largest: Doubles,
+): Aggregates {
+  const { starts, columns, values } = strong;
+  const mutual = {
+    rows: size,
+    starts: space.ints(size + 1),
+    columns: space.rawInts(entryCount(strong)),
+  };
+  for (const range of rowRanges(space, size))
+    space.kernels.selectMutual(
+      ...range,
+      starts,
+      columns,
+      values,
+      threshold,
+      largest,
+      mutual.starts,
+      mutual.columns,
+    );
+  const aggregates = aggregatesOf(space, mutual, true);
+  const { partOf } = aggregates;
+  for (let i = 0; i < size; i++)
+    if (mutual.starts[i] === mutual.starts[i + 1] && starts[i] < starts[i + 1])
+      partOf[i] = partOf[columns[values.indexOf(largest[i], starts[i])]];
+  return aggregates;
+}
+
+/** The matrix with its weak couplings moved to the diagonal, and the aggregates of the others. */
+function filter(
+  matrix: SplitMatrix,
+  threshold: number,
+  symmetric: boolean,
+): { filtered: SplitMatrix; aggregates: Aggregates } {
+  const { space, size, diagonal, couplings: n } = matrix;
+  const strong = strongResident(space, n, threshold);
+  if (symmetric && strong === n)
+    return { filtered: matrix, aggregates: aggregatesOf(space, n, true) };
+  const [largest, lumped] = [space.rawDoubles(size), space.rawDoubles(size)];
+  runOnRows(
+    space,
+    'lumpWeak',
+    size,
+    n.starts,
+    n.values,
+    diagonal,
+    strong.starts,
+    strong.values,
+    largest,
+    lumped,
+  );
+  const filtered = new SplitMatrix(space, lumped, strong);
+  const aggregates = symmetric
+    ? mutualAggregates(filtered, threshold, largest)
+    : aggregatesOf(space, bothWays(space, strong), true);
+  return { filtered, aggregates };
+}
+
+/** Interpolation that is constant on each aggregate, after a Jacobi step along strong couplings. */
+function smoothedConstants(
+  matrix: SplitMatrix,
+  threshold: number,
+  symmetric: boolean,
+  scratch: Region,
+): ResidentCsr {
+  const { space, size } = matrix;
+  const { filtered, count, partOf, omega, seen, slots } = scratch.refill(() => {
+    const { filtered, aggregates } = filter(matrix, threshold, symmetric);
+    const { count, partOf } = withoutLoners(filtered.couplings, aggregates);
+    const [seen, slots] = [0, 1].map(() =>
+      space.perThread(count + 1, (length) => space.ints(length)),
+    );
+    return { filtered, count, partOf, omega: smoothingWeight(filtered), seen, slots };
+  });
+  const { diagonal, couplings: s } = filtered;
+  const starts = space.ints(size + 1);
+  runOnRows(space, 'countNearAggregates', size, s.starts, s.columns, partOf, seen, starts);
+  const entries = accumulated(starts);
+  const [columns, values] = [space.rawInts(entries), space.rawDoubles(entries)];
+  runOnRows(
+    space,
+    'smoothAggregates',
+    size,
+    s.starts,
+    s.columns,
+    s.values,
+    diagonal,
+    omega,
+    partOf,
+    slots,
+    starts,
+    columns,
+    values,
+  );
+  return { rows: size, width: count, starts, columns, values };
 }
 
 /** How strongly nodes are coupled: the sum of the magnitudes in each block. */
@@ -110,41 +161,43 @@ function firstCandidates(
   return { nodes: { count: size / blockSize, partOf }, vectors };
 }
 
+/** I − ω·D⁻¹·A */
+function jacobiStep(matrix: SplitMatrix): ResidentCsr {
+  const { space, size, diagonal, couplings } = matrix;
+  const omega = smoothingWeight(matrix);
+  const entries = new TripletList(entryCount(couplings) + size);
+  forEachEntry(matrix, (i, j, value) =>
+    entries.add(i, j, Number(i === j) - (omega * value) / diagonal[i]),
+  );
+  return makeResident(space, entries.toCsr(size));
+}
+
 export const smoothedAggregation: Builder = (finest, settings) => {
   const { space } = finest;
+  const { strength = STRENGTH, symmetric } = settings;
   const scratch = space.region();
   let candidates = firstCandidates(finest.size, settings);
 
-  /** The smoother and the tentative interpolation, whose product interpolates. */
-  const factors = (matrix: SplitMatrix, threshold: number): [ResidentCsr, ResidentCsr] => {
-    const { couplings } = matrix;
-    if (!candidates) {
-      const strong = strongResident(space, couplings, threshold);
-      const aggregates = !settings.symmetric
-        ? neighbourhoodAggregates(strong)
-        : strong === couplings
-          ? neighbourhoodAggregates(strong, true)
-          : mutualAggregates(strong, threshold);
-      return [
-        prolongatorSmoother(matrix, strong),
-        piecewiseConstant(space, withoutLoners(strong, aggregates)),
-      ];
-    }
+  const interpolation = (matrix: SplitMatrix, depth: number): ResidentCsr => {
+    // A lower threshold on coarser levels would coarsen across an anisotropy too soon.
+    if (!candidates) return smoothedConstants(matrix, strength, symmetric, scratch);
     const { nodes, vectors } = candidates;
     const { count, partOf } = neighbourhoodAggregates(
-      strongCouplings(nodeCouplings(matrix, nodes), threshold),
+      strongCouplings(nodeCouplings(matrix, nodes), strength / 2 ** depth),
     );
     const { t, coarse } = spanning(
       { count, partOf: nodes.partOf.map((node) => partOf[node]) },
       vectors,
     );
     candidates = coarse;
-    return [prolongatorSmoother(matrix, couplings), makeResident(space, t)];
+    return product(
+      space,
+      ...scratch.refill(() => [jacobiStep(matrix), makeResident(space, t)] as const),
+    );
   };
 
   return hierarchy(finest, settings, (matrix, depth) => {
-    const threshold = (settings.strength ?? STRENGTH) / 2 ** depth;
-    const p = product(space, ...scratch.refill(() => factors(matrix, threshold)));
+    const p = interpolation(matrix, depth);
     scratch.refill(() => undefined);
     return transferLevel(matrix, p, settings);
   });

@@ -8,13 +8,15 @@ import type { Workspace } from '../../runtime/workspace';
 /** A vector that keeps less than this share of its length depends on those before it. */
 const DEPENDENT = 1e-8;
 
-/** Leaves out the aggregates without `couplings`, which smoothing alone solves for. Their part is −1. */
-export function withoutLoners({ starts }: Csr, { count, partOf }: Partition): Partition {
+/** Leaves out the aggregates without `couplings`, which smoothing alone solves for. Their part becomes −1. */
+export function withoutLoners<T extends Partition>({ starts }: Csr, aggregates: T): T {
+  const { count, partOf } = aggregates;
   const renamed = new Int32Array(count);
-  for (let i = 0; i < partOf.length; i++) renamed[partOf[i]] += starts[i + 1] - starts[i];
+  for (let i = 0; i < partOf.length; i++) if (starts[i + 1] > starts[i]) renamed[partOf[i]] = 1;
   let kept = 0;
   for (let part = 0; part < count; part++) renamed[part] = renamed[part] > 0 ? kept++ : -1;
-  return { count: kept, partOf: kept === count ? partOf : partOf.map((part) => renamed[part]) };
+  if (kept < count) for (let i = 0; i < partOf.length; i++) partOf[i] = renamed[partOf[i]];
+  return { ...aggregates, count: kept };
 }
 
 export function piecewiseConstant(space: Workspace, { count, partOf }: Partition): ResidentCsr {

@@ -5,6 +5,7 @@ import { recursiveReduction } from './reduction';
 
 /** The lower end of the spectrum that degree 2 sustains when ξ² = 1/2, as on right triangles. */
 const ALPHA = Math.SQRT2 - 1;
+export const AMLI_WEIGHT: number = 2 / (1 + ALPHA);
 
 /**
  * The algebraic multilevel iteration (Axelsson and Vassilevski, 1990). Its Chebyshev polynomial of
@@ -20,7 +21,7 @@ export const amli: Builder = (finest, settings) => {
         blockSubstitutions(matrix, nesting, nesting.p, ilu0),
       ),
       // The constant ξ is not known for other coarsenings, and too large a weight loses definiteness.
-      weight: cycle === 'W' && settings.grid ? 2 / (1 + ALPHA) : 1,
+      weight: cycle === 'W' && settings.grid ? AMLI_WEIGHT : 1,
     },
   );
 };

@@ -13,7 +13,6 @@ import { blockSubstitutions, injection } from './block';
 import { recursiveReduction } from './reduction';
 
 const STRENGTH = 0.7;
-const SWEEPS = 2;
 /** A coarse row keeps this many couplings, or three times the mean on the finest level. */
 const LEAST_KEPT = 13;
 const [FINE, COARSE] = [1, 2];
@@ -83,12 +82,13 @@ function lumped(matrix: SplitMatrix, most: number): SplitMatrix {
   return splitOf(space, entries.toCsr(size));
 }
 
-function fewSweeps(block: SplitMatrix): Inverse {
-  const sweep = sor(block, 1);
+/** The two sweeps run in opposite directions, so that one of them follows any flow. */
+function twoSweeps(block: SplitMatrix): Inverse {
+  const sweeps = [sor(block, 1, 'forward'), sor(block, 1, 'backward')];
   return {
     solve(r, z) {
       multiplyEach(block.space, block.inverse(), r, z);
-      sweep(r, z, SWEEPS);
+      for (const sweep of sweeps) sweep(r, z, 1);
     },
   };
 }
@@ -102,7 +102,7 @@ export const cyclicReduction: Builder = (finest, settings) => {
       return (
         schur && {
           schur: lumped(schur, most),
-          ...blockSubstitutions(matrix, splitting, injection(splitting), fewSweeps),
+          ...blockSubstitutions(matrix, splitting, injection(splitting), twoSweeps),
         }
       );
     },

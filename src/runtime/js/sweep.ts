@@ -1,5 +1,6 @@
 // Relaxation for (D − N)·x = b, and triangular solves. `inverse` holds 1 / D.
 import type { Doubles, Ints } from '../arrays';
+import { addRow } from '../portable/row';
 
 /** y ← (1 − ω)·x + ω·D⁻¹(b + N·x) */
 export function jacobi(
@@ -15,8 +16,7 @@ export function jacobi(
   y: Doubles,
 ): void {
   for (let i = from; i < to; i++) {
-    let sum = b[i];
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) sum += values[k] * x[columns[k]];
+    const sum = addRow(b[i], i, starts, columns, values, x);
     y[i] = (1 - omega) * x[i] + omega * inverse[i] * sum;
   }
 }
@@ -35,8 +35,7 @@ export function sor(
 ): void {
   const step = first < end ? 1 : -1;
   for (let i = first; i !== end; i += step) {
-    let sum = b[i];
-    for (let k = starts[i], last = starts[i + 1]; k < last; k++) sum += values[k] * x[columns[k]];
+    const sum = addRow(b[i], i, starts, columns, values, x);
     x[i] = (1 - omega) * x[i] + omega * inverse[i] * sum;
   }
 }
@@ -54,8 +53,7 @@ export function gaussSeidel(
 ): void {
   const step = first < end ? 1 : -1;
   for (let i = first; i !== end; i += step) {
-    let sum = b[i];
-    for (let k = starts[i], last = starts[i + 1]; k < last; k++) sum += values[k] * x[columns[k]];
+    const sum = addRow(b[i], i, starts, columns, values, x);
     x[i] = inverse[i] * sum;
   }
 }
@@ -70,8 +68,7 @@ export function solveLower(
   x: Doubles,
 ): void {
   for (let i = 0; i < rows; i++) {
-    let sum = b[i];
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) sum += values[k] * x[columns[k]];
+    const sum = addRow(b[i], i, starts, columns, values, x);
     x[i] = sum;
   }
 }

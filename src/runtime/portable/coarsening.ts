@@ -1,6 +1,26 @@
 // The set-up of a linear hierarchy, for a matrix D − N with sorted rows.
 import type { Doubles, f64, i32, Ints } from './types';
 
+/**
+ * Turns rows of A into those of D − N in place. The rows before have been turned, and so have
+ * shrunk: `first` is where row `from` started.
+ */
+export function extractDiagonal(
+  from: i32, to: i32, first: i32, starts: Ints, columns: Ints, values: Doubles, diagonal: Doubles,
+): void {
+  for (let i = from, k = first, used = starts[from]; i < to; i++) {
+    for (const end = starts[i + 1]; k < end; k++) {
+      if (columns[k] === i) {
+        diagonal[i] = values[k];
+      } else {
+        columns[used] = columns[k];
+        values[used++] = -values[k];
+      }
+    }
+    starts[i + 1] = used;
+  }
+}
+
 /** 1 if an entry of these rows differs from its mirror image by more than rounding, or else 0. */
 export function findAsymmetry(
   from: i32,
@@ -57,38 +77,6 @@ export function selectStrong(
     if (filling) outStarts[i + 1] = slot;
   }
   return slot;
-}
-
-/**
- * Rows of D̂⁻¹·Â, the diagonal first. Â keeps the couplings S, and has the row sums of D − N.
- */
-export function scaleFiltered(
-  from: i32,
-  to: i32,
-  starts: Ints,
-  values: Doubles,
-  diagonal: Doubles,
-  sStarts: Ints,
-  sColumns: Ints,
-  sValues: Doubles,
-  outStarts: Ints,
-  outColumns: Ints,
-  outValues: Doubles,
-): void {
-  for (let i = from; i < to; i++) {
-    const end = sStarts[i + 1];
-    let lumped = diagonal[i];
-    for (let k = starts[i], last = starts[i + 1]; k < last; k++) lumped -= values[k];
-    for (let k = sStarts[i]; k < end; k++) lumped += sValues[k];
-    const scale: f64 = -1 / (lumped > 0.1 * diagonal[i] ? lumped : diagonal[i]);
-    outColumns[sStarts[i] + i] = i;
-    outValues[sStarts[i] + i] = end > sStarts[i] ? 1 : 0;
-    for (let k = sStarts[i]; k < end; k++) {
-      outColumns[k + i + 1] = sColumns[k];
-      outValues[k + i + 1] = scale * sValues[k];
-    }
-    outStarts[i + 1] = end + i + 1;
-  }
 }
 
 /** Shell's sort, which on the usual short list is insertion. */

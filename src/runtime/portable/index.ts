@@ -13,3 +13,5 @@ export * from './random';
 export * from './transpose';
 export * from './coarsening';
 export * from './smoothing';
+export * from './aggregates';
+export * from './block-sweeps';
