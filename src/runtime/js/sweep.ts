@@ -1,5 +1,6 @@
 // Relaxation for (D − N)·x = b, and triangular solves. `inverse` holds 1 / D.
 import type { Doubles, Ints } from '../arrays';
+import { addRow } from '../portable/row';
 
 /** y ← (1 − ω)·x + ω·D⁻¹(b + N·x). Returns ‖y − x‖₂². */
 export function jacobi(
@@ -16,8 +17,7 @@ export function jacobi(
 ): number {
   let squares = 0;
   for (let i = from; i < to; i++) {
-    let sum = b[i];
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) sum += values[k] * x[columns[k]];
+    const sum = addRow(b[i], i, starts, columns, values, x);
     y[i] = (1 - omega) * x[i] + omega * inverse[i] * sum;
     squares += (y[i] - x[i]) * (y[i] - x[i]);
   }
@@ -38,8 +38,7 @@ export function sor(
 ): void {
   const step = first < end ? 1 : -1;
   for (let i = first; i !== end; i += step) {
-    let sum = b[i];
-    for (let k = starts[i], last = starts[i + 1]; k < last; k++) sum += values[k] * x[columns[k]];
+    const sum = addRow(b[i], i, starts, columns, values, x);
     x[i] = (1 - omega) * x[i] + omega * inverse[i] * sum;
   }
 }
@@ -57,8 +56,7 @@ export function gaussSeidel(
 ): void {
   const step = first < end ? 1 : -1;
   for (let i = first; i !== end; i += step) {
-    let sum = b[i];
-    for (let k = starts[i], last = starts[i + 1]; k < last; k++) sum += values[k] * x[columns[k]];
+    const sum = addRow(b[i], i, starts, columns, values, x);
     x[i] = inverse[i] * sum;
   }
 }
@@ -73,8 +71,7 @@ export function solveLower(
   x: Doubles,
 ): void {
   for (let i = 0; i < rows; i++) {
-    let sum = b[i];
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) sum += values[k] * x[columns[k]];
+    const sum = addRow(b[i], i, starts, columns, values, x);
     x[i] = sum;
   }
 }

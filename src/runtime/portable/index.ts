@@ -14,3 +14,5 @@ export * from './transpose';
 export * from './coarsening';
 export * from './smoothing';
 export * from './swept-rows';
+export * from './aggregates';
+export * from './block-sweeps';
