@@ -47,6 +47,7 @@ export default defineConfig(
   {
     ignores: [
       '**/dist',
+      'build',
       'src/worker/thread-source.ts',
       'src/runtime/wasm-binary.ts',
       'src/prism/language/parser.ts',

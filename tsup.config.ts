@@ -19,6 +19,14 @@ const library = {
   worker: 'src/worker/index.ts',
 };
 
+// Bundling what tsc has emitted is several times as fast as starting from the source.
+const declarations = Object.fromEntries(
+  Object.entries(library).map(([name, path]) => [
+    name,
+    path.replace(/^src(.*)\.ts$/, 'build/types$1.d.ts'),
+  ]),
+);
+
 const entry = { ...library, cli: 'src/cli/main.ts' };
 // A page that only calls the worker need not load the solvers.
 const solving = Object.values(entry).filter(
@@ -28,7 +36,7 @@ const solving = Object.values(entry).filter(
 // Splitting gives all entry points one copy of the error classes, so that `instanceof` works.
 export default defineConfig({
   entry,
-  dts: { entry: library },
+  dts: { entry: declarations },
   format: ['esm', 'cjs'],
   target: 'es2022',
   splitting: true,

@@ -34,6 +34,8 @@ async function userFolder(onTestFinished) {
   await cp('examples', join(folder, 'examples'), { recursive: true });
   await mkdir(join(folder, 'node_modules'));
   await symlink(resolve('.'), join(folder, 'node_modules/ergodic'), 'junction');
+  for (const name of ['mathjs', 'ml-matrix', 'graphology'])
+    await symlink(resolve('node_modules', name), join(folder, 'node_modules', name), 'junction');
   return folder;
 }
 

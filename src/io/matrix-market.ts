@@ -23,7 +23,12 @@ interface Banner {
 
 function readBanner(source: Source): Banner {
   if (binaryKind(source.bytes))
-    throw fileError(source, undefined, 'this is not a text file.', 'Save it in Matrix Market format.');
+    throw fileError(
+      source,
+      undefined,
+      'this is not a text file.',
+      'Save it in Matrix Market format.',
+    );
   const scanner = new Scanner(headOf(source), '\0');
   scanner.nextRecord();
   const text = scanner.restOfLine();

@@ -15,6 +15,7 @@ import { solveNetwork } from '../queueing/solve';
 import { checkOptions } from '../runtime/options';
 import { SOLVER_RULES, type SolverOptions } from '../runtime/run';
 import { stationary, stationaryByClass } from '../stationary/stationary';
+import { verifyStationary } from '../stationary/verify';
 import { cp } from '../tensor/cp';
 import { transient } from '../transient/transient';
 
@@ -42,6 +43,7 @@ export const ANALYSES_BY_NAME = {
   stationary,
   stationaryByClass,
   transient,
+  verifyStationary,
 };
 
 export type AnalysisName = keyof typeof ANALYSES_BY_NAME;

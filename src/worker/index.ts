@@ -42,6 +42,8 @@ export function classify(
 
 /** `stationaryByClass` of `ergodic`, in a worker. */
 export const stationaryByClass = /* @__PURE__ */ remote('stationaryByClass', 1);
+/** `verifyStationary` of `ergodic`, in a worker. */
+export const verifyStationary = /* @__PURE__ */ remote('verifyStationary', 2);
 /** `hittingTimes` of `ergodic`, in a worker. */
 export const hittingTimes = /* @__PURE__ */ remote('hittingTimes', 2);
 /** `hittingProbabilities` of `ergodic`, in a worker. */

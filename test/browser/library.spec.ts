@@ -52,7 +52,8 @@ describe.each([
 
   it('the library and the worker solve on WebAssembly, and agree', async () => {
     const body = `const chain = gallery.lattice({ size: 260 });
-      const [mine, its] = [ergodic.stationary(chain), await worker.stationary(chain)];
+      const options = { method: 'gth' };
+      const [mine, its] = [ergodic.stationary(chain, options), await worker.stationary(chain, options)];
       return {
         isolated: crossOriginIsolated,
         backends: [mine.backend, its.backend],
@@ -75,6 +76,13 @@ describe.each([
       const again = await worker.readChain(writeChain(chain, { format: 'npz' }));
       return [ergodic.stationary(again.chain).distribution[0], gallery.planar({ size: 50 }).size];`;
     expect(await run(body, headers)).toEqual([SUNNY, 50]);
+  });
+
+  it("runs the manual's script", async () => {
+    const [, html] = readFileSync('docs/browser.md', 'utf8').match(/```html\n([^]*?)```/);
+    const index = `<!doctype html><link rel="icon" href="data:,">${html.replace('./ergodic/', './')}`;
+    const page = await open(await site('.', headers, { '/index.html': index }));
+    await expect.poll(() => page.textContent('body')).toBe('0.8333 on wasm');
   });
 
   it('errors from the worker keep their classes', async () => {
@@ -156,7 +164,7 @@ describe('under a Content-Security-Policy', () => {
       const { chain } = await api.readModel(text, { constants: { p: 0.5 } });
       const { distribution, backend } = await api.stationary(weather);
       const { results } = await api.check(chain, 'P=? [ F purse = goal ]');
-      const large = await api.stationary(gallery.lattice({ size: 230 }));
+      const large = await api.stationary(gallery.tandem({ size: 230 }));
       found.push([backend, distribution[0], results[0].value, large.errorBound <= 1e-8]);
     }
     await pause(100);

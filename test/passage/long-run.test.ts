@@ -109,15 +109,13 @@ describe('rewardSensitivity', () => {
 
 describe('pageRank', () => {
   it('tells three linked nodes from 1,997 others', () => {
-    const { distribution } = pageRank({
-      shape: [2000, 2000],
-      row: [0, 1],
-      col: [1, 2],
-      data: [1, 1],
+    const links = { shape: [2000, 2000], row: [0, 1], col: [1, 2], data: [1, 1] };
+    const { distribution, errorBound } = pageRank(links);
+    const finer = pageRank(links, { tolerance: 1e-13 }).distribution;
+    [4.99395108e-4, 9.23880949e-4, 1.284693914e-3, 4.99395108e-4].forEach((p, i) => {
+      expect(Math.abs(distribution[i] - p)).toBeLessThan(errorBound + 5e-13);
+      expect(finer[i]).toBeCloseTo(p, 12);
     });
-    [4.99395108e-4, 9.23880949e-4, 1.284693914e-3, 4.99395108e-4].forEach((p, i) =>
-      expect(distribution[i]).toBeCloseTo(p, 12),
-    );
     expectDistribution(distribution);
   });
 

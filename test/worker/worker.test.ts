@@ -55,6 +55,7 @@ describe('results', () => {
     ['classify', gamble],
     ['stationary', gamble],
     ['stationaryByClass', gamble],
+    ['verifyStationary', weather, [0.8, 0.2]],
     ['transient', weather, { times: [1, 5], initial: 'rainy', rewards: [1, 0] }],
     ['hittingProbabilities', gamble, ['purse=20']],
     ['absorptionProbabilities', gamble],

@@ -43,7 +43,8 @@ function onlyClass(chain: SparseChain): Int32Array | undefined {
     marks[root] = 1;
     for (let pass = 0, count = 1; pass < PASSES; pass++) {
       const [first, end] = pass % 2 === 0 ? [0, rows] : [rows - 1, -1];
-      if ((count += markPredecessors(first, end, starts, columns, marks)) === rows) return allStates(rows);
+      if ((count += markPredecessors(first, end, starts, columns, marks)) === rows)
+        return allStates(rows);
     }
   }
   const { closed, statesOf } = findClasses(chain);

@@ -6,7 +6,13 @@ import type { Doubles, f64, i32, Ints } from './types';
  * shrunk: `first` is where row `from` started.
  */
 export function extractDiagonal(
-  from: i32, to: i32, first: i32, starts: Ints, columns: Ints, values: Doubles, diagonal: Doubles,
+  from: i32,
+  to: i32,
+  first: i32,
+  starts: Ints,
+  columns: Ints,
+  values: Doubles,
+  diagonal: Doubles,
 ): void {
   for (let i = from, k = first, used = starts[from]; i < to; i++) {
     for (const end = starts[i + 1]; k < end; k++) {

@@ -1,9 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
-// These need Chromium and a built package, so `npm test` leaves them out.
+// These need a built package, and Chromium, PETSc or the registry. So `npm test` leaves them out.
 export default defineConfig({
   test: {
-    include: ['test/browser/*.spec.ts'],
+    include: ['test/**/*.spec.ts'],
     testTimeout: 120_000,
     hookTimeout: 180_000,
     fileParallelism: false,
