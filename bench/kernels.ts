@@ -13,7 +13,8 @@ import { Run } from '../src/runtime/run';
 import { withWorkspace } from '../src/runtime/workspace';
 import { PRECONDITIONERS } from '../src/stationary/preconditioners';
 import { CHAINS, denseRows } from './chains';
-import { digits, median, printTable } from './measure';
+import { middle } from './contest';
+import { digits, median, once, printTable } from './measure';
 
 /** Prepares a kernel, and returns the call to time. */
 type Case = (generator: Generator, x: Doubles, y: Doubles, z: Doubles) => () => unknown;
@@ -101,12 +102,12 @@ function* threadRows(): Iterable<string[]> {
     );
   const [one, two] = [time(1), time(2)];
   yield ['SpMV, lattice', count(size), digits(one), digits(two), `${digits(one / two, 2)}×`];
-  for (const states of [16_384, 65_536]) {
-    for (const name of ['lattice', 'tandem3', 'expander'] as const) {
+  for (const states of [65_536, 262_144, 1_048_576]) {
+    for (const name of ['tandem', 'lattice', 'petri', 'tandem3', 'expander'] as const) {
       const chain = CHAINS[name](states);
-      const [alone, shared] = [1, 2].map((threads) =>
-        median(() => stationary(chain, { threads }), 5, 0),
-      );
+      // The two take turns, so that a change in the host's speed hits both.
+      const times = [1, 2, 1, 2, 1, 2].map((threads) => once(() => stationary(chain, { threads })));
+      const [alone, shared] = [0, 1].map((k) => middle(times.filter((_, run) => run % 2 === k)));
       yield [
         name,
         count(chain.size),

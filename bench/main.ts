@@ -19,6 +19,7 @@ const SUITES: Record<string, () => Promise<unknown>> = {
   'kronecker-large': async () => (await import('./kronecker')).large(),
   'kronecker-compact': async () => (await import('./kronecker')).compact(),
   peers: async () => (await import('./native')).peers(),
+  'peers-gth': async () => (await import('./native')).elimination(),
   'peers-rates': async () => (await import('./native')).otherRates(),
   'peers-shuffled': async () => (await import('./native')).shuffled(),
   'peers-small': async () => (await import('./native')).smaller(),

@@ -13,6 +13,14 @@ export function median(work: () => unknown, runs: number = 5, time: number = 300
   return result.state === 'completed' ? result.latency.p50 : NaN;
 }
 
+/** The time of one call in milliseconds, from a collected heap. */
+export function once(work: () => unknown): number {
+  globalThis.gc?.();
+  const start = performance.now();
+  work();
+  return performance.now() - start;
+}
+
 export function digits(value: number, count: number = 3): string {
   return Number.isFinite(value) ? String(Number(value.toPrecision(count))) : '–';
 }

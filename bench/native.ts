@@ -94,6 +94,25 @@ export function peers(): void {
   compare('About 262,144 states', (name) => CHAINS[name](STATES), true);
 }
 
+/** Elimination on the grids, three of which `auto` solves by detailed balance instead. */
+export function elimination(): void {
+  function* rows(): Iterable<string[]> {
+    for (const name of ['tandem', 'lattice', 'anisotropic', 'reliability'] as const) {
+      yield Contest.on(CHAINS[name](STATES), (contest) => {
+        const { seconds } = contest.ours(5, { method: 'gth' });
+        const best = bestPeer(contest, CONTENDERS[name]);
+        const figures = [best.seconds, seconds, best.seconds / seconds];
+        return [name, best.peer ?? 'none', ...figures.map((figure) => digits(figure, 2))];
+      });
+    }
+  }
+  printTable(
+    "`method: 'gth'`",
+    ['Chain', 'Best peer', 'Its seconds', 'Our seconds', 'Gain'],
+    rows(),
+  );
+}
+
 export function otherRates(): void {
   compare('Other rates', (name) => OTHER_RATES[name](STATES));
 }

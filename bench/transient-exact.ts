@@ -48,7 +48,7 @@ export function exactTransient(
 }
 
 /** The distribution of independent components that start in state 0. */
-export function exactProduct(components: readonly Component[], time: number): Float64Array {
+function exactProduct(components: readonly Component[], time: number): Float64Array {
   const laws = new Map(
     [...new Set(components)].map((each) => [each, exactTransient(each, time).distribution]),
   );

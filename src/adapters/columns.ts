@@ -6,7 +6,7 @@ import { isArrayLike, type MatrixInput, readMatrix } from '../matrix/input';
 import { UNIT_ROUNDOFF } from '../runtime/arrays';
 import { ConvergenceError, InputError } from '../runtime/errors';
 import { count } from '../runtime/phrases';
-import { threadsFor } from '../runtime/run';
+import { threadsToSolve } from '../runtime/run';
 import { withWorkspace } from '../runtime/workspace';
 
 /** A matrix with more than this share of entries is factored at once, as no hierarchy pays. */
@@ -75,7 +75,7 @@ function solveFully(session: Session, matrix: Csr, b: Float64Array): Float64Arra
   const tolerance = ROUNDINGS * roundingResidual(matrix, x, b);
   if (!(residual > tolerance)) return x;
   try {
-    return session.solve(b, { initial: x, tolerance }).x;
+    return session.solve(b, { guess: x, tolerance }).x;
   } catch (error) {
     if (!(error instanceof ConvergenceError)) throw error;
     const best = error.result as LinearResult;
@@ -96,7 +96,7 @@ export function solveColumns(matrix: Csr, right: Float64Array[]): number[][] {
       const session = new Session(source.load(space), options);
       return right.map((b) => solveFully(session, matrix, b));
     },
-    threadsFor({}, entries),
+    threadsToSolve({}, entries),
   );
   return Array.from({ length: rows }, (_, i) => solutions.map((x) => x[i]));
 }

@@ -4,7 +4,7 @@
 import { DenseMatrix } from '../matrix/dense';
 import { fill, vectors } from '../matrix/vector';
 import { BLOCK, type Listener, RULES } from './projection';
-import { addBlockProduct, copyBlock, corner } from './projection-blocks';
+import { addBlockProduct, copyBlock, corner } from '../matrix/blocks';
 
 /**
  * Projects away the first `free` states, A, all of which must lead to the others, B. Nothing is

@@ -5,7 +5,7 @@ import { DenseMatrix } from '../matrix/dense';
 import { fill, identityOrder, vectors } from '../matrix/vector';
 import type { Doubles } from '../runtime/arrays';
 import type { Workspace } from '../runtime/workspace';
-import { addBlockProduct, copyBlock, corner } from './projection-blocks';
+import { addBlockProduct, copyBlock, corner } from '../matrix/blocks';
 
 export const BLOCK = 64;
 

@@ -17,7 +17,7 @@ export interface Opening extends Pick<Source, 'notice'> {
   progress?(fraction: number): void;
 }
 
-export const DEFAULT_MAX_BYTES = 2 ** 33;
+const DEFAULT_MAX_BYTES = 2 ** 33;
 export const BLOCK = 1 << 20;
 /** Room for a longer unfinished line, so that a buffer which is used again seldom grows. */
 const SPARE = 1 << 12;

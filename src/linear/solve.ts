@@ -1,6 +1,6 @@
 import type { MatrixInput } from '../matrix/input';
 import { checkOptions } from '../runtime/options';
-import { threadsFor } from '../runtime/run';
+import { threadsToSolve } from '../runtime/run';
 import { instantiateWasm } from '../runtime/wasm';
 import { withWorkspace, Workspace } from '../runtime/workspace';
 import {
@@ -36,7 +36,7 @@ export function solve(
   const right = readVector('b', b, source.size, 'INVALID_MATRIX');
   const work = (space: Workspace): LinearResult =>
     new Session(source.load(space), options).solve(right, options);
-  return withWorkspace(options.backend, work, threadsFor(options, source.entries));
+  return withWorkspace(options.backend, work, threadsToSolve(options, source.entries));
 }
 
 /**
@@ -51,7 +51,7 @@ export function createSolver(a: MatrixInput | LinearOperator, options: LinearOpt
   const source = readSource(a, options);
   const backend = withWorkspace(options.backend, (lent) => lent.backend);
   const space = new Workspace(backend === 'wasm' ? instantiateWasm() : null);
-  const threads = threadsFor(options, source.entries);
+  const threads = threadsToSolve(options, source.entries);
   const kept = {
     ...options,
     grid: options.grid?.slice(),

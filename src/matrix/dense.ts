@@ -1,10 +1,7 @@
 import type { Doubles } from '../runtime/arrays';
 import type { Workspace } from '../runtime/workspace';
+import { addBlockProduct } from './blocks';
 import { fill } from './vector';
-
-/** A block of the right factor with this many rows and columns stays in the second-level cache. */
-const PANEL_DEPTH = 128;
-const PANEL_WIDTH = 256;
 
 const padded = (length: number): number => 4 * Math.ceil(length / 4);
 
@@ -60,21 +57,6 @@ export class DenseMatrix {
 
   /** this ← this + A·B. Neither factor may be this matrix. */
   addProduct(a: DenseMatrix, b: DenseMatrix): void {
-    const { space, stride } = this;
-    const { kernels } = space;
-    const rows = padded(this.rows);
-    space.scope(() => {
-      const panel = space.rawDoubles(Math.min(b.rows, PANEL_DEPTH) * Math.min(stride, PANEL_WIDTH));
-      for (let j = 0; j < stride; j += PANEL_WIDTH) {
-        const width = Math.min(PANEL_WIDTH, stride - j);
-        const target = this.values.subarray(j);
-        for (let k = 0; k < b.rows; k += PANEL_DEPTH) {
-          const depth = Math.min(PANEL_DEPTH, b.rows - k);
-          const left = a.values.subarray(k);
-          kernels.packColumns(0, width, b.values.subarray(k * stride + j), stride, depth, panel);
-          kernels.addPanelProduct(0, rows, left, a.stride, panel, depth, width, target, stride);
-        }
-      }
-    });
+    addBlockProduct(this.space, [this.rows, b.rows, this.width], a, b, this);
   }
 }

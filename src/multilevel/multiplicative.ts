@@ -48,7 +48,7 @@ export interface CycleSettings {
 }
 
 /** The flows of x into each state. */
-export function inflowsOf({ incoming }: Generator, x: Doubles): Csr {
+function inflowsOf({ incoming }: Generator, x: Doubles): Csr {
   const { columns, values } = incoming;
   const flows = new Float64Array(entryCount(incoming));
   for (let k = 0; k < flows.length; k++) flows[k] = values[k] * x[columns[k]];

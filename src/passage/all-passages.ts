@@ -1,5 +1,5 @@
 // The mean first passage times between all pairs of states.
-import { addBlockProduct, copyBlock, type Corner, corner } from '../elimination/projection-blocks';
+import { addBlockProduct, copyBlock, type Corner, corner } from '../matrix/blocks';
 import { projectInPlace } from '../elimination/projection-inverse';
 import { DenseMatrix } from '../matrix/dense';
 import { argmax, fill } from '../matrix/vector';

@@ -6,7 +6,7 @@ export const NEVER = 0;
 export const PERHAPS = 1;
 export const SURELY = 2;
 /** The state is a target. */
-export const THERE = 3;
+const THERE = 3;
 
 /** Gives the mark `to` to each state marked `from` that leads through such states to a `seed`. */
 function spreadBack(

@@ -4,7 +4,7 @@ import { asSparse, type Chain, type SparseChain } from '../chain/chain';
 import { findClasses } from '../chain/classify';
 import { denseRates, rootsLast } from '../elimination/projection';
 import { projectInPlace } from '../elimination/projection-inverse';
-import { addBlockProduct } from '../elimination/projection-blocks';
+import { addBlockProduct } from '../matrix/blocks';
 import { DenseMatrix } from '../matrix/dense';
 import { argmax, norm1, scale } from '../matrix/vector';
 import { accurateSum } from '../runtime/exact';

@@ -3,7 +3,7 @@ import { ConvergenceError, isTooLarge } from '../runtime/errors';
 import type { Backend } from '../runtime/kernels';
 import { oneOf, type Rules } from '../runtime/options';
 import { roundedUp } from '../runtime/phrases';
-import { Run, SOLVER_RULES, type SolverOptions, threadsFor } from '../runtime/run';
+import { Run, SOLVER_RULES, type SolverOptions, threadsToSolve } from '../runtime/run';
 import { type Region, withWorkspace, type Workspace } from '../runtime/workspace';
 import { outOfRange } from './dense-result';
 import type { Attempt, Prepared } from './direct';
@@ -162,6 +162,6 @@ export function withSolver<T>(
   return withWorkspace(
     options.backend,
     (space) => work(new PassageSolver(space, chain, inside, options)),
-    threadsFor(options, chain.transitions),
+    threadsToSolve(options, chain.transitions),
   );
 }

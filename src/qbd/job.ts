@@ -66,7 +66,7 @@ export function guarded<Args extends unknown[]>(
   };
 }
 
-export const FINITE: Rule = { accepts: Number.isFinite, expected: 'a finite number' };
+const FINITE: Rule = { accepts: Number.isFinite, expected: 'a finite number' };
 export const NOT_NEGATIVE: Rule = {
   accepts: (v) => Number.isFinite(v) && (v as number) >= 0,
   expected: 'a finite number that is not negative',

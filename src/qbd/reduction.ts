@@ -3,7 +3,7 @@ import type { Csr } from '../matrix/csr';
 import { DenseMatrix } from '../matrix/dense';
 import { axpy, copy, dot, norm1, scale } from '../matrix/vector';
 import { type Doubles, UNIT_ROUNDOFF } from '../runtime/arrays';
-import { ConvergenceError } from '../runtime/errors';
+import { ConvergenceError, InputError } from '../runtime/errors';
 import { count } from '../runtime/phrases';
 import { addRowSums, type Blocks, invalid, type Level } from './blocks';
 import type { Repetition } from './descent';
@@ -113,7 +113,8 @@ export function reduce(job: Job, blocks: Blocks, from: number): Repetition & { s
   space.require(MATRICES * DenseMatrix.bytes(size), `Reducing levels of ${count(size)} phases`);
   const drift = upwardDrift(job, repeating);
   if (drift)
-    throw invalid(
+    throw new InputError(
+      'UNSTABLE',
       `The process is unstable: from level ${from} on ${drift}.`,
       'Lower the load, or give the process a `lastLevel`.',
     );

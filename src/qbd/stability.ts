@@ -3,7 +3,7 @@ import { TripletList } from '../matrix/assemble';
 import { InputError } from '../runtime/errors';
 import { count, rounded } from '../runtime/phrases';
 import { stationaryByClass } from '../stationary/stationary';
-import { addRowSums, type Blocks, forEachEntry, invalid, type Level } from './blocks';
+import { addRowSums, type Blocks, forEachEntry, type Level } from './blocks';
 import { chainOf, elimination } from './bottom';
 import { type Job, MOST_LEVELS } from './job';
 
@@ -52,7 +52,8 @@ export function refuseIfRising(job: Job, blocks: Blocks, top: number): void {
     level = Math.min(2 * level, MOST_LEVELS);
     if (!driftAt(job, blocks, level, size)) return;
   }
-  throw invalid(
+  throw new InputError(
+    'UNSTABLE',
     `The process is unstable: in level ${count(top)} ${drift}, and it does not fall in any level sampled up to ${count(MOST_LEVELS)}.`,
     'Lower the load, or give a finite process its `lastLevel`.',
   );

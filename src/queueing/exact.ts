@@ -18,7 +18,7 @@ import {
 import { COUNTLESS, countStates, Placements } from './placements';
 import { type Automata, findStrides, storedChain } from './stored-chain';
 
-export const CHAIN_TOLERANCE = 1e-10;
+const CHAIN_TOLERANCE = 1e-10;
 /** An approximation can do with a part that is solved so well. */
 const GOOD_ENOUGH = 1e-7;
 const MOST_STATES = { sparse: 5_000_000, kronecker: 20_000_000 };

@@ -5,6 +5,7 @@ export type ErrorCode =
   | 'INVALID_FILE'
   | 'UNKNOWN_STATE'
   | 'SEVERAL_CLASSES'
+  | 'UNSTABLE'
   | 'TOO_LARGE'
   | 'NO_CONVERGENCE'
   | 'ABORTED';

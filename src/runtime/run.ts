@@ -59,6 +59,14 @@ export function threadsFor({ threads }: SolverOptions, entries: number): number 
   return entries < LEAST_SHARED ? 1 : (threads ?? Math.min(hostThreads(), USUAL_THREADS));
 }
 
+/** Between its shared steps, a sparse solve does much on one thread, so it gains only later. */
+const LEAST_SHARED_SOLVE = 750_000;
+
+/** How many threads to use on sparse equations with so many entries. */
+export function threadsToSolve(options: SolverOptions, entries: number): number {
+  return entries < LEAST_SHARED_SOLVE ? 1 : threadsFor(options, entries);
+}
+
 /** The caller's view of one method at work: it hears of progress, and may cancel. */
 export class Run<Name extends string = string> {
   constructor(

@@ -38,7 +38,7 @@ function decode(base64: string): Uint8Array<ArrayBuffer> {
 }
 
 /** The compiled kernels, or null where the host forbids WebAssembly or lacks SIMD. */
-export function wasmModule(): WebAssembly.Module | null {
+function wasmModule(): WebAssembly.Module | null {
   if (compiled !== undefined) return compiled;
   try {
     compiled = new WebAssembly.Module(decode(WASM_BASE64));

@@ -11,7 +11,7 @@ import { submatrix } from '../matrix/csr';
 import { UNIT_ROUNDOFF } from '../runtime/arrays';
 import { InputError } from '../runtime/errors';
 import { count, listed } from '../runtime/phrases';
-import { DEFAULT_TOLERANCE, Run, threadsFor } from '../runtime/run';
+import { DEFAULT_TOLERANCE, Run, threadsToSolve } from '../runtime/run';
 import { withWorkspace, type Workspace } from '../runtime/workspace';
 import { absorb } from './absorption';
 import { checkStationaryOptions, readGuess } from './check-options';
@@ -60,7 +60,7 @@ class Request {
 
   inWorkspace<T>(work: (space: Workspace) => T): T {
     const { options, chain } = this;
-    return withWorkspace(options.backend, work, threadsFor(options, chain.transitions));
+    return withWorkspace(options.backend, work, threadsToSolve(options, chain.transitions));
   }
 
   solveClass(space: Workspace, part: number, tolerance: number): Solution {

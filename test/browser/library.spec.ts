@@ -129,7 +129,7 @@ describe('threads', () => {
     const body = `globalThis.claims = [];
       globalThis.channel = new BroadcastChannel('claims');
       channel.onmessage = ({ data }) => claims.push(data);
-      globalThis.chain = gallery.tandem({ size: 300 });
+      globalThis.chain = gallery.tandem({ size: 512 });
       ${start};
       return true;`;
     const page = await pageRunning(body, ISOLATED);

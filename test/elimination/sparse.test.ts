@@ -11,7 +11,15 @@ import { nestedDissection } from '../../src/matrix/ordering/dissection';
 import { minimumDegree } from '../../src/matrix/ordering/minimum-degree';
 import { undirected } from '../../src/matrix/ordering/ordering';
 import { withWorkspace } from '../../src/runtime/workspace';
-import { BACKENDS, expectRefusal, gap, holds, ladder, ladderLaw } from '../support/chains';
+import {
+  BACKENDS,
+  expectRefusal,
+  gap,
+  holds,
+  ladder,
+  ladderLaw,
+  reliabilityLaw,
+} from '../support/chains';
 import { relativeError, toDoubles } from '../support/exact';
 import { quietRun } from '../support/matrices';
 import { bumpy, gridEdges, randomEdges, reversible, stirred } from '../support/meshes';
@@ -94,16 +102,7 @@ it('takes minimum degree where dissection does badly, and gives up on a plan pas
 it('finds every component of a product of binomials, down to 1e-280', () => {
   const size = 260;
   const rates = [1, 20, 30, 1];
-  const law = (failure, repair) =>
-    toDoubles(
-      ladderLaw(
-        size,
-        (i) => repair * (size - 1 - i),
-        (i) => failure * i,
-      ),
-    );
-  const second = law(30, 1);
-  const truth = law(1, 20).flatMap((a) => second.map((b) => a * b));
+  const truth = reliabilityLaw(size, rates);
   const { distribution, errorBound } = stationary(reliability({ size, rates }), { method: 'gth' });
   expect(relativeError(distribution, truth, 1e-280)).toBeLessThan(1e-10);
   expect(gap(distribution, truth)).toBeLessThan(errorBound);

@@ -121,14 +121,14 @@ describe('with no options', () => {
           [1, 1],
         ],
         [0, 0],
-        { initial: [1, 2] },
+        { guess: [1, 2] },
       ),
     ).toMatchObject({ x: new Float64Array(2), residual: 0, iterations: 0 });
   });
 
   it('gives the same answer on threads', () => {
-    const a = poisson({ size: 210 });
-    const x = randomVector(210 ** 2);
+    const a = poisson({ size: 400 });
+    const x = randomVector(400 ** 2);
     expect(
       relativeDistance(solve(a, times(a, x), { threads: 3, tolerance: 1e-12 }).x, x),
     ).toBeLessThan(1e-8);
@@ -264,7 +264,7 @@ describe('a solver', () => {
       expect(relativeDistance(result.x, x)).toBeLessThan(1e-9);
     }
     expect([...phases]).toEqual(['solve']);
-    expect(solver.solve(load, { initial: exact }).iterations).toBe(0);
+    expect(solver.solve(load, { guess: exact }).iterations).toBe(0);
   });
 
   it('survives a failure and a cancellation', () => {

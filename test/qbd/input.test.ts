@@ -55,22 +55,18 @@ describe('an unstable queue', () => {
     const rates = `rises at the mean rate ${load} and falls at 1`;
     expectRefusal(
       () => solveQbd({ ...mmc(load, 1), repeatsFrom: 1 }),
-      'INVALID_MATRIX',
+      'UNSTABLE',
       `unstable: from level 1 on it ${rates}`,
     );
     expectRefusal(
       () => solveQbd(mmc(load, 1)),
-      'INVALID_MATRIX',
+      'UNSTABLE',
       new RegExp(`unstable: in level [\\d,]+ it ${rates}`),
     );
   });
 
   it('is refused when its blocks depend on the level', () =>
-    expectRefusal(
-      () => qbdExpectations(retrial(1.2, 1), {}),
-      'INVALID_MATRIX',
-      /unstable: in level/,
-    ));
+    expectRefusal(() => qbdExpectations(retrial(1.2, 1), {}), 'UNSTABLE', /unstable: in level/));
 
   it('ends the search at `maxIterations`, with the last truncation attached', () => {
     const error = caught(() =>

@@ -1,11 +1,16 @@
 import { execFileSync } from 'node:child_process';
-import { afterEach, expect, it, vi } from 'vitest';
+import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { AbortError, stationary } from '../../src';
 import { gap } from '../support/chains';
 import { bumpy, gridEdges, reversible } from '../support/meshes';
 
-const { chain, law } = reversible(260 * 260, gridEdges(260, 260), bumpy);
+const { chain, law } = reversible(440 * 440, gridEdges(440, 440), bumpy);
 
+// Threads are sent for after some milliseconds of work, which this clock makes the first call.
+beforeEach(() => {
+  let now = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => (now += 1000));
+});
 afterEach(() => vi.restoreAllMocks());
 
 /** Makes Node's `Worker` the result of `replace`. */
@@ -51,7 +56,7 @@ it('starts threads only for a large chain, and they end after a cancelled solve'
 
 it('lets the process end', () => {
   const program = `import { stationary } from 'ergodic'; import { tandem } from 'ergodic/gallery';
-    console.log(stationary(tandem({ size: 260 }), { threads: 4 }).backend);`;
+    console.log(stationary(tandem({ size: 512 }), { threads: 4 }).backend);`;
   expect(
     execFileSync(process.execPath, ['--input-type=module', '-e', program], { encoding: 'utf8' }),
   ).toBe('wasm\n');

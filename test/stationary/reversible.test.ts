@@ -3,7 +3,16 @@ import { expect, it } from 'vitest';
 import { AbortError, ConvergenceError, ctmc, stationary } from '../../src';
 import { birthDeath, reliability, tandem } from '../../src/gallery';
 import { seededRandom } from '../../src/runtime/random';
-import { BACKENDS, caught, gap, holds, ladder, ladderLaw, square } from '../support/chains';
+import {
+  BACKENDS,
+  caught,
+  gap,
+  holds,
+  ladder,
+  ladderLaw,
+  reliabilityLaw,
+  square,
+} from '../support/chains';
 import { distance, exactStationary, relativeError, toDoubles } from '../support/exact';
 import { randomEdges, reversible } from '../support/meshes';
 
@@ -63,17 +72,9 @@ it('crosses a valley that is too deep for doubles', () => {
 
 it('finds the rarest components of a product of binomials', () => {
   const size = 100;
-  const law = (failure, repair) =>
-    toDoubles(
-      ladderLaw(
-        size,
-        (i) => repair * (size - 1 - i),
-        (i) => failure * i,
-      ),
-    );
-  const second = law(30, 1);
-  const truth = law(1, 20).flatMap((a) => second.map((b) => a * b));
-  const { distribution } = stationary(reliability({ size, rates: [1, 20, 30, 1] }), { method });
+  const rates = [1, 20, 30, 1];
+  const truth = reliabilityLaw(size, rates);
+  const { distribution } = stationary(reliability({ size, rates }), { method });
   expect(relativeError(distribution, truth, 1e-280)).toBeLessThan(1e-14);
 });
 

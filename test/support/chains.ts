@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { seededRandom } from '../../src/runtime/random';
-import { proportional } from './exact';
+import { proportional, toDoubles } from './exact';
 
 export const BACKENDS = ['wasm', 'js'];
 
@@ -86,4 +86,18 @@ export function expectRefusal(work, code, message) {
   expect(error.message).toMatch(message);
   expect(error).toMatchObject({ name: 'InputError', code });
   expect(error.remedy).not.toBe('');
+}
+
+/** The law of the gallery's reliability chain with whole rates: a product of two binomials. */
+export function reliabilityLaw(size, rates) {
+  const [first, second] = [rates.slice(0, 2), rates.slice(2)].map(([failure, repair]) =>
+    toDoubles(
+      ladderLaw(
+        size,
+        (i) => repair * (size - 1 - i),
+        (i) => failure * i,
+      ),
+    ),
+  );
+  return first.flatMap((a) => second.map((b) => a * b));
 }

@@ -38,7 +38,7 @@ export function sparseFrom({ shape, data }) {
 export const column = ({ shape: [size, rank], data }, r) =>
   Array.from({ length: size }, (_, i) => data[i * rank + r]);
 
-export function componentsOf({ weights, factors }) {
+function componentsOf({ weights, factors }) {
   return Array.from(weights, (weight, r) =>
     factors.map((factor, n) => column(factor, r).map((value) => (n ? value : weight * value))),
   );

@@ -1,11 +1,11 @@
 import { readInitial } from '../../chain/states';
-import { ConvergenceError, InputError, isTooLarge } from '../../runtime/errors';
+import { ConvergenceError, InputError } from '../../runtime/errors';
 import { count } from '../../runtime/phrases';
 import { DEFAULT_TOLERANCE, Run, threadsFor } from '../../runtime/run';
 import { withWorkspace, type Workspace } from '../../runtime/workspace';
 import { readGuess } from '../../stationary/check-options';
+import { solveInTurn, type Turn } from '../../stationary/in-turn';
 import { type Solution, solutionOf } from '../../stationary/problem';
-import { better } from '../../stationary/refine';
 import { deliver } from '../../stationary/result';
 import { measuresOf } from '../model/measures';
 import { type CheckedModel, showSize } from '../model/read';
@@ -37,7 +37,6 @@ const SHORT_PART = 64;
 type Found = Solution<MethodUsed>;
 
 /** One way to solve the chain, under the name that `reason` gives it. */
-type Attempt = [name: string, solve: () => Found];
 
 function severalClasses(
   { layout }: CheckedModel,
@@ -114,10 +113,13 @@ class Request {
     });
   }
 
-  private *attempts(): Iterable<Attempt> {
+  private *attempts(): Iterable<Turn<Found>> {
     const { model, options } = this;
     const { size, transitions, parts } = model;
-    const expanded: Attempt = ['The stored matrix', () => solveExpanded(model, options)];
+    const expanded = {
+      name: 'The stored matrix',
+      solve: (): Found => solveExpanded(model, options),
+    };
     const fits = transitions <= MOST_STORED;
     const isLong = parts.some(({ sizes }) => sizes.some((states) => states > LONG_COMPONENT));
     const storeFirst = size <= SMALL || (fits && (isLong || size < SHORT_PART * parts.length));
@@ -125,36 +127,22 @@ class Request {
     const mixesClasses =
       this.initial !== undefined && fits && this.prepared().ending.stray !== undefined;
     if (!mixesClasses) {
-      yield ['bicgstab', () => this.solveBy('bicgstab', {})];
-      yield [
-        'bicgstab with multilevel',
-        () => this.solveBy('bicgstab', { preconditioner: 'multilevel' }),
-      ];
-      yield ['multilevel', () => this.solveBy('multilevel', {})];
+      yield { name: 'bicgstab', solve: () => this.solveBy('bicgstab', {}) };
+      yield {
+        name: 'bicgstab with multilevel',
+        solve: () => this.solveBy('bicgstab', { preconditioner: 'multilevel' }),
+      };
+      yield { name: 'multilevel', solve: () => this.solveBy('multilevel', {}) };
     }
     if (fits && !storeFirst) yield expanded;
   }
 
   /** Tries methods in turn, until one meets the tolerance. */
   private solveAutomatically(): Found {
-    const story = [`The Kronecker chain has ${count(this.model.size)} states.`];
-    let best: Found | undefined;
-    let refusal: unknown;
-    for (const [name, solve] of this.attempts()) {
-      try {
-        const solution = solve();
-        if (!solution.failure)
-          return { ...solution, reason: [...story, `${name} met the tolerance.`].join(' ') };
-        story.push(`${name} ${solution.failure}.`);
-        best = better(solution, best);
-      } catch (error) {
-        if (!isTooLarge(error)) throw error;
-        story.push(`${name} did not fit in memory.`);
-        refusal ??= error;
-      }
-    }
-    if (!best) throw refusal;
-    return { ...best, reason: story.join(' ') };
+    return solveInTurn(
+      `The Kronecker chain has ${count(this.model.size)} states.`,
+      this.attempts(),
+    );
   }
 }
 

@@ -34,7 +34,7 @@ export interface RightSideOptions extends Pick<
   'tolerance' | 'maxIterations' | 'onProgress' | 'signal'
 > {
   /** A first guess. The default is zeros. */
-  initial?: ArrayLike<number>;
+  guess?: ArrayLike<number>;
 }
 
 export interface LinearOptions extends SolverOptions, RightSideOptions, Tuning {
@@ -101,7 +101,7 @@ export const RIGHT_SIDE_RULES: Rules<RightSideOptions> = {
   maxIterations,
   onProgress,
   signal,
-  initial: CHECKED_LATER,
+  guess: CHECKED_LATER,
 };
 
 const RULES: Rules<LinearOptions> = {
@@ -114,7 +114,7 @@ const RULES: Rules<LinearOptions> = {
     expected: `${oneOf(NAMES).expected}, or a function`,
   },
   restart: integerFrom(1, 1000),
-  initial: CHECKED_LATER,
+  guess: CHECKED_LATER,
   ...SOLVER_RULES,
   ...TUNING_RULES,
 };

@@ -75,11 +75,11 @@ export class Session {
 
   solve(b: Float64Array, asked: RightSideOptions): LinearResult {
     const { space, factor } = this.problem;
-    const { tolerance = DEFAULT_TOLERANCE, initial } = asked;
+    const { tolerance = DEFAULT_TOLERANCE } = asked;
     const guess =
-      initial === undefined
+      asked.guess === undefined
         ? undefined
-        : readVector('`initial`', initial, b.length, 'INVALID_OPTION');
+        : readVector('`guess`', asked.guess, b.length, 'INVALID_OPTION');
     const largest = largestMagnitude(b);
     Run.stopIfAborted(asked.signal);
     if (largest === 0) return this.resultOf(this.favourite, new Float64Array(b.length), 0);

@@ -9,7 +9,7 @@ import { identityOrder } from '../../matrix/vector';
 import type { Ints } from '../../runtime/arrays';
 import { InputError, isTooLarge } from '../../runtime/errors';
 import { markPredecessors } from '../../runtime/portable/graph';
-import { Run, threadsFor } from '../../runtime/run';
+import { Run, threadsToSolve } from '../../runtime/run';
 import { withWorkspace, type Workspace } from '../../runtime/workspace';
 import type { StationaryOptions } from '../../stationary/options';
 import { refine, startingVector } from '../../stationary/refine';
@@ -85,7 +85,7 @@ export function sweptLaw(
     return failure ? undefined : { states, distribution, errorBound };
   };
   try {
-    return withWorkspace(options.backend, solveIn, threadsFor(options, chain.transitions));
+    return withWorkspace(options.backend, solveIn, threadsToSolve(options, chain.transitions));
   } catch (error) {
     if (isTooLarge(error)) return undefined;
     throw error;

@@ -8,7 +8,7 @@ import type { Run } from '../../runtime/run';
 import { forEachEntry } from '../blocks';
 import { atCounts, type Population } from './model';
 
-export const MOST_STATES = 2_000_000;
+const MOST_STATES = 2_000_000;
 
 export interface Box {
   /** The counts of each state that was reached. */

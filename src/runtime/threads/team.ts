@@ -72,21 +72,23 @@ export function soloTeam(kernels: Kernels): Team {
 /** A page's main thread may not sleep. */
 const CAN_SLEEP = typeof document === 'undefined';
 
+/** Starting a thread costs about this many milliseconds, so a team does as much work alone first. */
+const HEAD_START = 15;
+
 /** The calling thread, and as many of `size` − 1 others as the host starts. */
 export class ThreadTeam implements Team {
   private readonly board: Board = newBoard();
   private readonly names: string[];
   private readonly alone: Team;
+  /** The milliseconds of shared work that remain until the others are sent for. */
+  private untilStart = HEAD_START;
 
   constructor(
     private readonly wasm: WasmInstance,
     readonly size: number,
   ) {
-    const { module, memory, exports } = wasm;
     this.alone = soloTeam(wasm.kernels);
-    this.names = Object.keys(exports);
-    for (let thread = 1; thread < size; thread++)
-      startThread({ ...this.board, module, memory, thread });
+    this.names = Object.keys(wasm.exports);
   }
 
   run<Name extends keyof Kernels>(
@@ -139,13 +141,22 @@ export class ThreadTeam implements Team {
       const row = (integers[CALLS] - left) * ROW;
       const args: number[] = [];
       for (let k = 0; k < integers[ARITY]; k++) args.push(numbers[row + k]);
+      const begun = this.untilStart > 0 ? performance.now() : undefined;
       try {
         numbers[row + MOST_ARGUMENTS] = kernel(...args);
       } finally {
         Atomics.sub(integers, UNFINISHED, 1);
       }
+      if (begun !== undefined) this.countWork(performance.now() - begun);
       afterEach(integers[CALLS] - left + 1);
     }
+  }
+
+  private countWork(milliseconds: number): void {
+    if ((this.untilStart -= milliseconds) > 0) return;
+    const { module, memory } = this.wasm;
+    for (let thread = 1; thread < this.size; thread++)
+      startThread({ ...this.board, module, memory, thread });
   }
 
   /** Withdraws the calls that nobody has claimed, and waits for the others. */

@@ -12,7 +12,7 @@ import { type Effort, lastTime, rewardOf, type Start, Stop, type Task } from '..
 import { jumpLaw, weightsOf } from './jump-law';
 import { uniformize } from './uniformization';
 
-export const MOST_DENSE_STATES = 4096;
+const MOST_DENSE_STATES = 4096;
 /** The mean number of jumps in the short time is at most this. Its series then has 10 terms. */
 const FEW_JUMPS = 1 / 64;
 const SERIES_TERMS = 10;
