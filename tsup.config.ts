@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { defineConfig } from 'tsup';
 import { shapeChunks } from './scripts/shape-chunks.js';
@@ -28,8 +29,10 @@ const declarations = Object.fromEntries(
 );
 
 const entry = { ...library, cli: 'src/cli/main.ts' };
+// Each command is imported on demand, which makes it an entry point too.
+const commands = readdirSync('src/cli').map((file) => `src/cli/${file}`);
 // A page that only calls the worker need not load the solvers.
-const solving = Object.values(entry).filter(
+const solving = [...Object.values(library), ...commands].filter(
   (path) => path !== library.index && path !== library.worker,
 );
 

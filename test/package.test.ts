@@ -65,3 +65,7 @@ it('packs into a tarball that passes publint and arethetypeswrong', async () => 
   const report = await run(process.execPath, attw).catch((failure) => failure);
   expect(report.stdout).toContain('No problems found');
 });
+
+it('keeps the main entry point in few files, since each one slows the import', () => {
+  expect(readFileSync('dist/index.js', 'utf8').match(/chunk-/g).length).toBeLessThanOrEqual(3);
+});
