@@ -1,7 +1,7 @@
 // The ends of the range: the rarest states, the largest chain, and the memory afterwards.
 import { setTimeout } from 'node:timers/promises';
-import { ErgodicError, stationary } from '../src';
-import { expander, reliability, tandem } from '../src/gallery';
+import { type Chain, ErgodicError, stationary } from '../src';
+import { expander, reliability, tandem, tandem3 } from '../src/gallery';
 import { byteSize } from '../src/runtime/phrases';
 import { digits } from './measure';
 
@@ -29,8 +29,7 @@ function rarestStates(): void {
   );
 }
 
-function refusal(): void {
-  const chain = expander({ size: 262_144 });
+function refusal(chain: Chain): void {
   const start = performance.now();
   try {
     stationary(chain, { method: 'gth' });
@@ -68,5 +67,6 @@ async function largest(): Promise<void> {
 export async function extremes(): Promise<void> {
   await largest();
   rarestStates();
-  refusal();
+  refusal(tandem3({ size: 100 }));
+  refusal(expander({ size: 262_144 }));
 }

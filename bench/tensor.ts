@@ -6,6 +6,7 @@ import { cp, type CpOptions, type TensorInput } from '../src/tensor';
 import { Equations } from '../src/tensor/equations';
 import { Factors, product, sum } from '../src/tensor/factors';
 import { loadTensor, outlineOf } from '../src/tensor/input';
+import { middle } from './contest';
 import { digits, median, printTable } from './measure';
 import { collinear, inverseDistance, laplacian, thesisTolerance } from './tensors';
 
@@ -52,13 +53,18 @@ function scattered(size: number, entries: number): TensorInput {
   };
 }
 
+/** The median of each time over several rounds, so that a slow spell of the host hits all alike. */
+function medians(round: () => number[]): string[] {
+  const rounds = Array.from({ length: 7 }, round);
+  return rounds[0].map((_, k) => digits(middle(rounds.map((times) => times[k]))));
+}
+
 function* sweepRows(): Iterable<(string | number)[]> {
-  const ours = (input: TensorInput, rank: number): string[] =>
-    [
-      sweepTime(input, rank, 'wasm', 1),
-      sweepTime(input, rank, 'wasm', 2),
-      sweepTime(input, rank, 'js', 1),
-    ].map((ms) => digits(ms));
+  const ours = (input: TensorInput, rank: number): number[] => [
+    sweepTime(input, rank, 'wasm', 1),
+    sweepTime(input, rank, 'wasm', 2),
+    sweepTime(input, rank, 'js', 1),
+  ];
   for (const [rank, ...shape] of [
     [3, 100, 100, 100],
     [16, 100, 100, 100],
@@ -66,14 +72,11 @@ function* sweepRows(): Iterable<(string | number)[]> {
     [8, 30, 30, 30, 30],
   ]) {
     const data = new Float64Array(product(shape)).map(seededRandom(2));
-    yield [
-      shape.join(' × '),
-      rank,
-      ...ours({ shape, data }, rank),
-      ...numpySweeps(shape, rank).map((ms) => digits(ms)),
-    ];
+    const round = (): number[] => [...ours({ shape, data }, rank), ...numpySweeps(shape, rank)];
+    yield [shape.join(' × '), rank, ...medians(round)];
   }
-  yield ['10,000³ with 500,000 entries', 8, ...ours(scattered(10_000, 500_000), 8), '–', '–'];
+  const sparse = scattered(10_000, 500_000);
+  yield ['10,000³ with 500,000 entries', 8, ...medians(() => ours(sparse, 8)), '–', '–'];
 }
 
 export function sweeps(): void {

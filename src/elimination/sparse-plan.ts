@@ -39,7 +39,7 @@ export function sparsePlan(
     let best = analyse(graph, nestedDissection(space, graph, root, run), limit);
     const flops = best?.flops ?? limit;
     if (flops > 2 * MINIMUM_DEGREE_WORK * entryCount(graph)) {
-      const ordering = minimumDegree(graph, root, flops, run);
+      const ordering = minimumDegree(graph, root, flops, run, space.available / 8);
       best = (ordering && analyse(graph, ordering, flops)) ?? best;
     }
     return best ? schedule(best) : dense();

@@ -39,13 +39,25 @@ function fromJson(source: Source): ArrayLike<number> {
   throw fileError(source, undefined, 'it holds no list, and no "distribution".', FORMS);
 }
 
+function trailingSeparators(line: string): string {
+  let end = line.length;
+  while (line[end - 1] === ',' || line[end - 1] === ';') end--;
+  return line.slice(end);
+}
+
 /** The last field of each line, so that names may stand before it. The first may be a heading. */
 function fromText(source: Source, head: string): number[] {
   const hasDecimalCommas = DECIMAL_COMMA.test(head);
   const values: number[] = [];
   const scanner = new Scanner(source, '#');
-  for (let isFirst = true; scanner.nextRecord(); isFirst = false) {
-    const line = scanner.restOfLine();
+  /** The empty cells that a spreadsheet has put after the first line, and so after every line. */
+  let padding: string | undefined;
+  while (scanner.nextRecord()) {
+    const whole = scanner.restOfLine().trimEnd();
+    if (!/[^,;\s]/.test(whole)) continue;
+    const isFirst = padding === undefined;
+    padding ??= trailingSeparators(whole);
+    const line = whole.endsWith(padding) ? whole.slice(0, whole.length - padding.length) : whole;
     const separators = /[;\t]/.test(line) ? ';\t' : hasDecimalCommas ? '  ' : ', ';
     const start = Math.max(line.lastIndexOf(separators[0]), line.lastIndexOf(separators[1]));
     const field = line

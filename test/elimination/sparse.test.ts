@@ -145,6 +145,17 @@ it('preconditions by elimination in a few steps, though most states are rare', (
   expect(errorBound).toBeLessThanOrEqual(1e-8);
 });
 
+it('gives up minimum degree only when a factor would pass its limit of entries', () => {
+  withWorkspace('js', (space) => {
+    const { outgoing, incoming } = Generator.load(space, expander({ size: 1000 }).rates);
+    const graph = undirected(space, outgoing, incoming);
+    const within = (entries) => minimumDegree(graph, 0, Infinity, quietRun(), entries);
+    const { entries } = analyse(graph, within(Infinity), Infinity);
+    expect(within(entries)).toBeDefined();
+    expect(within(entries / 4)).toBeUndefined();
+  });
+});
+
 it('refuses an elimination that cannot fit, with the memory that it needs', () => {
   expectRefusal(
     () => stationary(expander({ size: 40_000 }), { method: 'gth' }),

@@ -52,6 +52,7 @@ it.each([
   ['JSON', '{ "distribution": [0.8, 0.2] }'],
   ['numpy.savetxt', '# pi\n8.0e-01\n2.0e-01\n'],
   ['CSV', 'state,probability\r\n"a, b",0.8\r\n1,2e-1\r\n'],
+  ['a sheet with empty cells', 'state,p,,\na,0.8,,\n,,,\nb,0.2,,\n'],
   ['decimal commas', '0,8\n0,2\n'],
   ['semicolons', 'state;p\na;0,8\nb;0,2\n'],
 ])('reads a vector from %s', (_, data) => {
@@ -64,6 +65,7 @@ it('refuses what is not the one or the other', () => {
   expectRefusal(() => vectorOf(matrix), 'INVALID_FILE', /a PETSc matrix/);
   expectRefusal(() => vectorOf(petscFile([1_211_214, 1], [1, 0])), 'INVALID_FILE', /real doubles/);
   expectRefusal(() => vectorOf('nan\n1\n'), 'INVALID_FILE', /line 1/);
+  expectRefusal(() => vectorOf('state,p\n0,1\n1,\n'), 'INVALID_FILE', /line 3/);
   expectRefusal(() => readChain(matrix.subarray(0, -1)), 'INVALID_FILE', /do not fit/);
   survivesDamage(matrix, ['\xff', '\x7f', '\0', '\x01'], readChain);
 });

@@ -34,7 +34,8 @@ class QuotientGraph {
   private readonly nextInBucket: Int32Array;
   private readonly compared: Int32Array;
   private comparisons = 0;
-  private remaining: number;
+  /** The weight that has yet to be eliminated. */
+  remaining: number;
 
   constructor(
     private readonly graph: Pattern,
@@ -180,12 +181,16 @@ class QuotientGraph {
   }
 }
 
-/** An ordering with `last` at the end, or nothing once it is sure to need more than `mostFlops`. */
+/**
+ * An ordering with `last` at the end, or nothing once it is sure to need more than `mostFlops`, or
+ * more than `mostEntries` in a factor.
+ */
 export function minimumDegree(
   graph: Pattern,
   last: number,
   mostFlops: number,
   run: Run,
+  mostEntries: number = Infinity,
 ): Ordering | undefined {
   const order = new Int32Array(graph.rows);
   const ordinary = setHubsAside(graph, last, order);
@@ -197,6 +202,8 @@ export function minimumDegree(
     const rest = border[pivot] ** 3;
     flops += (2 / 3) * ((border[pivot] + pivots[pivot]) ** 3 - rest);
     if (flops + (2 / 3) * rest > mostFlops) return undefined;
+    // Every vertex that is left has about as many neighbours as the pivot, or more.
+    if ((quotient.remaining * border[pivot]) / 2 > mostEntries) return undefined;
     if (sequence.push(pivot) % PIVOTS_BETWEEN_REPORTS === 0) run.report('setup', 0, 0);
   }
   return postorder({ sequence, pivots, border, parent }, order, ordinary);
