@@ -7,7 +7,7 @@ import type { Browser, Page } from 'playwright-core';
 import { build } from 'vite';
 import { gzippedSize } from '../test/browser/bundle-size';
 import { ISOLATED, launch, pageWith, serve, type Site } from '../test/browser/host';
-import { digits, printTable } from './measure';
+import { digits, middles, printTable } from './measure';
 
 const RUNS = 5;
 
@@ -71,10 +71,9 @@ async function medians(trials: Record<string, Trial>): Promise<string[][]> {
   const samples = Object.values(trials).map((): number[][] => []);
   for (let run = 0; run < RUNS; run++)
     for (const [k, trial] of Object.values(trials).entries()) samples[k].push(await trial());
-  const middle = (values: number[]): string => digits(values.sort((a, b) => a - b)[RUNS >> 1]);
   return Object.keys(trials).map((name, k) => [
     name,
-    ...samples[k][0].map((_, figure) => middle(samples[k].map((each) => each[figure]))),
+    ...middles(samples[k]).map((figure) => digits(figure)),
   ]);
 }
 

@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { type Chain, ctmc, type StationaryOptions } from '../src';
 import { asSparse } from '../src/chain/chain';
 import { argmax } from '../src/matrix/vector';
+import { middle } from './measure';
 
 const local = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 const NOT_INSTALLED = 3;
@@ -43,10 +44,6 @@ export interface Theirs {
   error?: number;
   negatives?: number;
   peak?: number;
-}
-
-export function middle(values: readonly number[]): number {
-  return [...values].sort((a, b) => a - b)[values.length >> 1];
 }
 
 export class Contest {

@@ -13,8 +13,7 @@ import { Run } from '../src/runtime/run';
 import { withWorkspace } from '../src/runtime/workspace';
 import { PRECONDITIONERS } from '../src/stationary/preconditioners';
 import { CHAINS, denseRows } from './chains';
-import { middle } from './contest';
-import { digits, median, once, printTable } from './measure';
+import { digits, median, middles, once, printTable } from './measure';
 
 /** Prepares a kernel, and returns the call to time. */
 type Case = (generator: Generator, x: Doubles, y: Doubles, z: Doubles) => () => unknown;
@@ -105,9 +104,9 @@ function* threadRows(): Iterable<string[]> {
   for (const states of [65_536, 262_144, 1_048_576]) {
     for (const name of ['tandem', 'lattice', 'petri', 'tandem3', 'expander'] as const) {
       const chain = CHAINS[name](states);
-      // The two take turns, so that a change in the host's speed hits both.
-      const times = [1, 2, 1, 2, 1, 2].map((threads) => once(() => stationary(chain, { threads })));
-      const [alone, shared] = [0, 1].map((k) => middle(times.filter((_, run) => run % 2 === k)));
+      const round = (): number[] =>
+        [1, 2].map((threads) => once(() => stationary(chain, { threads })));
+      const [alone, shared] = middles(Array.from({ length: 3 }, round));
       yield [
         name,
         count(chain.size),

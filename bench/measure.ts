@@ -13,6 +13,15 @@ export function median(work: () => unknown, runs: number = 5, time: number = 300
   return result.state === 'completed' ? result.latency.p50 : NaN;
 }
 
+export function middle(values: readonly number[]): number {
+  return [...values].sort((a, b) => a - b)[values.length >> 1];
+}
+
+/** The median of each figure over rounds, in which the rivals take turns to share any slow spell. */
+export function middles(rounds: readonly number[][]): number[] {
+  return rounds[0].map((_, k) => middle(rounds.map((round) => round[k])));
+}
+
 /** The time of one call in milliseconds, from a collected heap. */
 export function once(work: () => unknown): number {
   globalThis.gc?.();

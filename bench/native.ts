@@ -2,8 +2,8 @@
 import type { Chain } from '../src';
 import { count } from '../src/runtime/phrases';
 import { CHAINS, OTHER_RATES, shuffle } from './chains';
-import { Contest, middle, type Ours, type Peer, PEERS, type Theirs } from './contest';
-import { digits, printTable } from './measure';
+import { Contest, type Ours, type Peer, PEERS, type Theirs } from './contest';
+import { digits, middle, printTable } from './measure';
 
 export type Name = keyof typeof CHAINS;
 

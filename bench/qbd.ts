@@ -3,7 +3,7 @@ import { type Qbd, qbdExpectations, type QbdOptions, solvePopulation, solveQbd }
 import { Blocks } from '../src/qbd/blocks';
 import { solveSpan } from '../src/qbd/descent';
 import { withJob } from '../src/qbd/job';
-import { digits, median, printTable } from './measure';
+import { digits, median, middles, printTable } from './measure';
 import { geneExpression, mmc, modulatedQueue, mph1, retrial } from './qbd-models';
 
 /** Erlang's C formula gives the mean number in an M/M/c queue. */
@@ -88,9 +88,7 @@ function* speedRows(): Iterable<string[]> {
     const rounds = Array.from({ length: ROUNDS }, () =>
       SETTINGS.map((options) => seconds(() => solve(options))),
     );
-    const [threaded, alone, js] = SETTINGS.map(
-      (_, k) => rounds.map((round) => round[k]).sort((a, b) => a - b)[ROUNDS >> 1],
-    );
+    const [threaded, alone, js] = middles(rounds);
     yield [
       name,
       ...[threaded, alone, js, js / threaded, js / alone].map((value) => digits(value, 2)),

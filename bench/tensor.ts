@@ -6,8 +6,7 @@ import { cp, type CpOptions, type TensorInput } from '../src/tensor';
 import { Equations } from '../src/tensor/equations';
 import { Factors, product, sum } from '../src/tensor/factors';
 import { loadTensor, outlineOf } from '../src/tensor/input';
-import { middle } from './contest';
-import { digits, median, printTable } from './measure';
+import { digits, median, middles, printTable } from './measure';
 import { collinear, inverseDistance, laplacian, thesisTolerance } from './tensors';
 
 const PEER = fileURLToPath(new URL('peers/tensor.py', import.meta.url));
@@ -53,10 +52,8 @@ function scattered(size: number, entries: number): TensorInput {
   };
 }
 
-/** The median of each time over several rounds, so that a slow spell of the host hits all alike. */
 function medians(round: () => number[]): string[] {
-  const rounds = Array.from({ length: 7 }, round);
-  return rounds[0].map((_, k) => digits(middle(rounds.map((times) => times[k]))));
+  return middles(Array.from({ length: 7 }, round)).map((ms) => digits(ms));
 }
 
 function* sweepRows(): Iterable<(string | number)[]> {
