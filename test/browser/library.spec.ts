@@ -51,14 +51,14 @@ describe.each([
   });
 
   it('the library and the worker solve on WebAssembly, and agree', async () => {
-    const body = `const chain = gallery.lattice({ size: 260 });
+    const body = `const chain = gallery.lattice({ size: 440 });
       const options = { method: 'gth' };
       const [mine, its] = [ergodic.stationary(chain, options), await worker.stationary(chain, options)];
       return {
         isolated: crossOriginIsolated,
         backends: [mine.backend, its.backend],
-        // A corner has 2 of the 4·260·259 ends of edges.
-        corner: mine.distribution[0] * 2 * 260 * 259,
+        // A corner has 2 of the 4·440·439 ends of edges.
+        corner: mine.distribution[0] * 2 * 440 * 439,
         same: mine.distribution.every((p, i) => p === its.distribution[i]),
       };`;
     expect(await run(body, headers)).toEqual({
@@ -94,9 +94,9 @@ describe.each([
 
   it('aborting ends the worker and its threads', async () => {
     const body = `const controller = new AbortController();
-      const onProgress = ({ iteration }) => iteration > 3 && controller.abort();
+      const onProgress = ({ iteration }) => iteration > 100 && controller.abort();
       const options = { method: 'power', maxIterations: 1e9, onProgress, signal: controller.signal };
-      const error = await worker.stationary(gallery.tandem({ size: 300 }), options).catch((error) => error);
+      const error = await worker.stationary(gallery.tandem({ size: 512 }), options).catch((error) => error);
       return error instanceof ergodic.AbortError;`;
     const page = await pageRunning(body, headers);
     expect(await outcomeOf(page)).toBe(true);
@@ -157,14 +157,14 @@ describe('threads', () => {
 });
 
 describe('under a Content-Security-Policy', () => {
-  const BOTH = `const { readModel, check } = await import('./prism.js');
+  const solving = (size) => `const { readModel, check } = await import('./prism.js');
     const text = ${JSON.stringify(readFileSync('examples/ruin.pm', 'utf8'))};
     const found = [];
     for (const api of [{ ...ergodic, readModel, check }, worker, worker]) {
       const { chain } = await api.readModel(text, { constants: { p: 0.5 } });
       const { distribution, backend } = await api.stationary(weather);
       const { results } = await api.check(chain, 'P=? [ F purse = goal ]');
-      const large = await api.stationary(gallery.tandem({ size: 230 }));
+      const large = await api.stationary(gallery.tandem({ size: ${size} }));
       found.push([backend, distribution[0], results[0].value, large.errorBound <= 1e-8]);
     }
     await pause(100);
@@ -178,13 +178,17 @@ describe('under a Content-Security-Policy', () => {
   ])(
     '%s runs on %s, and is told once of each thing that it forbids',
     async (text, backend, violations) => {
-      expect(await run(BOTH, policy(text))).toEqual({ found: solvedOn(backend), violations });
+      expect(await run(solving(230), policy(text))).toEqual({
+        found: solvedOn(backend),
+        violations,
+      });
     },
   );
 
   it('an isolated page that forbids blobs solves without threads', async () => {
     const headers = { ...ISOLATED, ...policy("script-src 'self' 'unsafe-eval'") };
-    expect((await run(BOTH, headers)).found).toEqual(solvedOn('wasm'));
+    // A chain this large would be shared.
+    expect((await run(solving(512), headers)).found).toEqual(solvedOn('wasm'));
   });
 
   it('asking for WebAssembly where it is forbidden is an error', async () => {
