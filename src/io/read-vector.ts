@@ -53,7 +53,7 @@ function fromText(source: Source, head: string): number[] {
   /** The empty cells that a spreadsheet has put after the first line, and so after every line. */
   let padding: string | undefined;
   while (scanner.nextRecord()) {
-    const whole = scanner.restOfLine().trimEnd();
+    const whole = scanner.restOfLine();
     if (!/[^,;\s]/.test(whole)) continue;
     const isFirst = padding === undefined;
     padding ??= trailingSeparators(whole);

@@ -36,8 +36,6 @@ const SHORT_PART = 64;
 
 type Found = Solution<MethodUsed>;
 
-/** One way to solve the chain, under the name that `reason` gives it. */
-
 function severalClasses(
   { layout }: CheckedModel,
   { state, stray = 0 }: Ending,
