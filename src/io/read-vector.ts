@@ -52,6 +52,7 @@ function fromText(source: Source, head: string): number[] {
   const scanner = new Scanner(source, '#');
   /** The empty cells that a spreadsheet has put after the first line, and so after every line. */
   let padding: string | undefined;
+  let width: number | undefined;
   while (scanner.nextRecord()) {
     const whole = scanner.restOfLine();
     if (!/[^,;\s]/.test(whole)) continue;
@@ -65,9 +66,19 @@ function fromText(source: Source, head: string): number[] {
       .trim()
       .replaceAll('"', '');
     const value = parseNumber(field.replace(',', '.'));
-    if (!Number.isNaN(value)) values.push(value);
-    else if (!isFirst || /^[+-]?(nan|inf(inity)?)$/i.test(field))
+    if (Number.isNaN(value)) {
+      if (isFirst && !/^[+-]?(nan|inf(inity)?)$/i.test(field)) continue;
       throw scanner.error(`the value is ${show(field)}.`, 'End each line with a finite number.');
+    }
+    // An empty cell after a tab or a space is trimmed away, and the one before would pass for it.
+    const cells = start < 0 ? 1 : Math.max(2, line.split(/\t+/).length);
+    width ??= cells;
+    if (cells !== width)
+      throw scanner.error(
+        `it has ${cells < width ? 'fewer' : 'more'} cells than the lines before it.`,
+        'Fill every cell, and end each line with its value.',
+      );
+    values.push(value);
   }
   if (values.length === 0) throw fileError(source, undefined, 'it holds no numbers.', FORMS);
   return values;

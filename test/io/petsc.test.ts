@@ -53,6 +53,7 @@ it.each([
   ['numpy.savetxt', '# pi\n8.0e-01\n2.0e-01\n'],
   ['CSV', 'state,probability\r\n"a, b",0.8\r\n1,2e-1\r\n'],
   ['a sheet with empty cells', 'state,p,,\na,0.8,,\n,,,\nb,0.2,,\n'],
+  ['tabs', 'state\tp\t\nup and running\t0.8\t\ndown\t0.2\t\n'],
   ['decimal commas', '0,8\n0,2\n'],
   ['semicolons', 'state;p\na;0,8\nb;0,2\n'],
 ])('reads a vector from %s', (_, data) => {
@@ -69,6 +70,11 @@ it('refuses what is not the one or the other', () => {
   expectRefusal(() => readChain(matrix.subarray(0, -1)), 'INVALID_FILE', /do not fit/);
   survivesDamage(matrix, ['\xff', '\x7f', '\0', '\x01'], readChain);
 });
+
+it.each(['0\t0.8\n1\t\n', '0 0.8\n1 \n', '0\t\n1\t0.2\n', 'a\t0\t0.8\nb\t1\t\n'])(
+  'does not take an index for the missing value in %j',
+  (text) => expectRefusal(() => vectorOf(text), 'INVALID_FILE', /line 2.*cells/),
+);
 
 it('ergodic verify ends with 3 for a wrong vector, and says why', () => {
   const path = join(scratchFolder(), 'chain.petsc');
