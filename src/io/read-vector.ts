@@ -59,8 +59,9 @@ function fromText(source: Source, head: string): number[] {
     const isFirst = padding === undefined;
     padding ??= trailingSeparators(whole);
     const line = whole.endsWith(padding) ? whole.slice(0, whole.length - padding.length) : whole;
-    const separators = /[;\t]/.test(line) ? ';\t' : hasDecimalCommas ? '  ' : ', ';
-    const start = Math.max(line.lastIndexOf(separators[0]), line.lastIndexOf(separators[1]));
+    const masked = line.replace(/"[^"]*"/g, (quoted) => '"'.repeat(quoted.length));
+    const separators = /[;\t]/.test(masked) ? ';\t' : hasDecimalCommas ? '  ' : ', ';
+    const start = Math.max(masked.lastIndexOf(separators[0]), masked.lastIndexOf(separators[1]));
     const field = line
       .slice(start + 1)
       .trim()
@@ -71,7 +72,7 @@ function fromText(source: Source, head: string): number[] {
       throw scanner.error(`the value is ${show(field)}.`, 'End each line with a finite number.');
     }
     // An empty cell after a tab or a space is trimmed away, and the one before would pass for it.
-    const cells = start < 0 ? 1 : Math.max(2, line.split(/\t+/).length);
+    const cells = start < 0 ? 1 : Math.max(2, masked.split(/\t+/).length);
     width ??= cells;
     if (cells !== width)
       throw scanner.error(

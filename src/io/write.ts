@@ -42,13 +42,19 @@ export function* writeJson(value: unknown): Iterable<string> {
   yield '\n';
 }
 
+const CSV: Papa.UnparseConfig = {
+  escapeFormulae: /^(?!-\d+(\.\d+)?$)[=+\-@\t\r]/,
+  // A reader that guesses the separator could split a bare cell at either of these.
+  quotes: (cell) => typeof cell === 'string' && /[;\t]/.test(cell),
+  newline: '\n',
+};
+
 /** CSV in which no text can be taken for a formula by a spreadsheet. */
 export function* writeCsv(
   header: string[] | undefined,
   rows: Iterable<(string | number)[]>,
 ): Iterable<string> {
-  const format = (chunk: (string | number)[][]): string =>
-    `${Papa.unparse(chunk, { escapeFormulae: /^(?!-\d+(\.\d+)?$)[=+\-@\t\r]/, newline: '\n' })}\n`;
+  const format = (chunk: (string | number)[][]): string => `${Papa.unparse(chunk, CSV)}\n`;
   let chunk: (string | number)[][] = header ? [header] : [];
   for (const row of rows) {
     if (chunk.push(row) < CHUNK) continue;

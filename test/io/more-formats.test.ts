@@ -273,17 +273,19 @@ describe.each(['mtx', 'tra', 'npz', 'csv', 'edges', 'json'])('writing %s', (form
   });
 });
 
-it.each([[['=1+1', '@a', 'x,"y"']], [['0.5', '1.5', '2.5']], [['source', 'target', '-3']]])(
-  'keeps the names %j, and lets none be a formula',
-  (states) => {
-    for (const format of ['csv', 'edges', 'json']) {
-      const text = Buffer.from(writeChain(dtmc(P, { states }), { format })).toString();
-      const { chain } = readChain(text);
-      expect([chain.states, denseOf(chain)]).toEqual([states, P]);
-      if (format !== 'json') expect(text).not.toMatch(/(^|,)"?[=@]/m);
-    }
-  },
-);
+it.each([
+  [['=1+1', '@a', 'x,"y"']],
+  [['0.5', '1.5', '2.5']],
+  [['source', 'target', '-3']],
+  [['a;b', 'c;d;e', 'f\tg']],
+])('keeps the names %j, and lets none be a formula', (states) => {
+  for (const format of ['csv', 'edges', 'json']) {
+    const text = Buffer.from(writeChain(dtmc(P, { states }), { format })).toString();
+    const { chain } = readChain(text);
+    expect([chain.states, denseOf(chain)]).toEqual([states, P]);
+    if (format !== 'json') expect(text).not.toMatch(/(^|,)"?[=@]/m);
+  }
+});
 
 it('writes Graphviz in which names stay text', () => {
   const text = Buffer.from(

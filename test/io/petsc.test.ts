@@ -54,6 +54,8 @@ it.each([
   ['CSV', 'state,probability\r\n"a, b",0.8\r\n1,2e-1\r\n'],
   ['a sheet with empty cells', 'state,p,,\na,0.8,,\n,,,\nb,0.2,,\n'],
   ['tabs', 'state\tp\t\nup and running\t0.8\t\ndown\t0.2\t\n'],
+  ['quoted separators', 'state,p\n"a;b",0.8\n"c\t""d""\te",0.2\n'],
+  ['quoted decimal commas', 'state,p\na,"0,8"\nb,"0,2"\n'],
   ['decimal commas', '0,8\n0,2\n'],
   ['semicolons', 'state;p\na;0,8\nb;0,2\n'],
 ])('reads a vector from %s', (_, data) => {
@@ -82,4 +84,15 @@ it('ergodic verify ends with 3 for a wrong vector, and says why', () => {
   const { status, stdout, stderr } = ergodic(['verify', path, '-', '--json'], '4\n1\n');
   expect([status, JSON.parse(stdout).leastError]).toEqual([3, expect.closeTo(4, 12)]);
   expect(stderr).toMatch(/It sums to 5/);
+});
+
+it('ergodic verify reads the CSV of ergodic stationary, with separators in the names', () => {
+  const path = join(scratchFolder(), 'chain.json');
+  const rows = [
+    [0.75, 0.25],
+    [1, 0],
+  ];
+  writeFileSync(path, writeChain(dtmc(rows, { states: ['a;b', 'c\td, e'] }), { format: 'json' }));
+  const { stdout } = ergodic(['stationary', path, '--csv']);
+  expect(ergodic(['verify', path, '-'], stdout).status).toBe(0);
 });
