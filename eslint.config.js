@@ -61,6 +61,11 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  {
+    files: ['test/released/*/programs/*'],
+    languageOptions: { globals: { AbortSignal: 'readonly', require: 'readonly' } },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   { files: ['assembly/**/*.ts'], processor: withoutDecorators },
   layerRules,
 );
