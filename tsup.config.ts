@@ -7,14 +7,14 @@ import { THREAD_SOURCE } from './src/worker/thread-source';
 
 const library = {
   index: 'src/index.ts',
-  gallery: 'src/gallery/index.ts',
-  'gallery-linear': 'src/gallery/linear.ts',
+  gallery: 'src/models/gallery/index.ts',
+  'gallery-linear': 'src/models/gallery/linear.ts',
   io: 'src/io/index.ts',
   prism: 'src/prism/index.ts',
   linear: 'src/linear/index.ts',
-  kronecker: 'src/kronecker/index.ts',
-  qbd: 'src/qbd/index.ts',
-  queueing: 'src/queueing/index.ts',
+  kronecker: 'src/models/kronecker/index.ts',
+  qbd: 'src/models/qbd/index.ts',
+  queueing: 'src/models/queueing/index.ts',
   tensor: 'src/tensor/index.ts',
   adapters: 'src/adapters/index.ts',
   worker: 'src/worker/index.ts',
@@ -24,7 +24,7 @@ const library = {
 const declarations = Object.fromEntries(
   Object.entries(library).map(([name, path]) => [
     name,
-    path.replace(/^src(.*)\.ts$/, 'build/types$1.d.ts'),
+    path.replace(/^src(.*)\.ts$/, 'build/types/src$1.d.ts'),
   ]),
 );
 

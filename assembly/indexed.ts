@@ -1,4 +1,4 @@
-// Addresses that are indexed like typed arrays, for the kernels in src/runtime/portable.
+// Addresses that are indexed like typed arrays, for the kernels in assembly/portable.
 
 @final @unmanaged
 export class Doubles {

@@ -1,8 +1,8 @@
 import { type Chain, ctmc, dtmc } from '../src';
-import * as gallery from '../src/gallery';
+import { seededRandom } from '../src/base/random';
 import { TripletList } from '../src/matrix/assemble';
 import { identityOrder } from '../src/matrix/vector';
-import { seededRandom } from '../src/runtime/random';
+import * as gallery from '../src/models/gallery';
 
 const side = (states: number): number => Math.round(Math.sqrt(states));
 const tokens = (states: number): number => Math.floor(Math.cbrt(3 * states) - 1.5);

@@ -1,8 +1,8 @@
 // The ends of the range: the rarest states, the largest chain, and the memory afterwards.
 import { setTimeout } from 'node:timers/promises';
 import { type Chain, ErgodicError, stationary } from '../src';
-import { expander, reliability, tandem, tandem3 } from '../src/gallery';
-import { byteSize } from '../src/runtime/phrases';
+import { byteSize } from '../src/base/phrases';
+import { expander, reliability, tandem, tandem3 } from '../src/models/gallery';
 import { digits } from './measure';
 
 /** The law of a binomial with these odds, from exact integers, each rounded once or twice. */

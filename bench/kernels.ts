@@ -1,22 +1,22 @@
 // Each kernel on one thread, WASM against JavaScript.
 import { type Chain, dtmc, stationary } from '../src';
+import { count } from '../src/base/phrases';
+import { Run } from '../src/base/run';
 import { asSparse } from '../src/chain/chain';
-import { Generator } from '../src/chain/generator';
-import { GthFactors } from '../src/elimination/factors';
-import { densePlan } from '../src/elimination/plan';
-import { lattice } from '../src/gallery';
-import { jacobi, sor } from '../src/linear/relaxation';
 import { axpyNorm, dot, vectors } from '../src/matrix/vector';
+import { lattice } from '../src/models/gallery';
+import { jacobi, sor } from '../src/numerics/relaxation';
 import type { Doubles } from '../src/runtime/arrays';
-import { count } from '../src/runtime/phrases';
-import { Run } from '../src/runtime/run';
 import { withWorkspace } from '../src/runtime/workspace';
-import { PRECONDITIONERS } from '../src/stationary/preconditioners';
+import { GthFactors } from '../src/solver/elimination/factors';
+import { densePlan } from '../src/solver/elimination/plan';
+import { PRECONDITIONERS } from '../src/solver/methods/preconditioners';
+import { StoredRates } from '../src/solver/operators/stored';
 import { CHAINS, denseRows } from './chains';
 import { digits, median, middles, once, printTable } from './measure';
 
 /** Prepares a kernel, and returns the call to time. */
-type Case = (generator: Generator, x: Doubles, y: Doubles, z: Doubles) => () => unknown;
+type Case = (generator: StoredRates, x: Doubles, y: Doubles, z: Doubles) => () => unknown;
 
 const run = new Run('benchmark', {});
 
@@ -65,7 +65,7 @@ function row(name: string, prepare: Case, chain: Chain): string[] {
   const [js, wasm] = (['js', 'wasm'] as const).map((backend) =>
     withWorkspace(backend, (space) => {
       const [x, y, z] = vectors(space, chain.size, 3);
-      return median(prepare(Generator.load(space, asSparse(chain).rates), x.fill(1), y, z), 3);
+      return median(prepare(StoredRates.load(space, asSparse(chain).rates), x.fill(1), y, z), 3);
     }),
   );
   return [name, count(chain.size), digits(js), digits(wasm), `${digits(js / wasm, 2)}×`];
@@ -93,7 +93,7 @@ function* threadRows(): Iterable<string[]> {
       'wasm',
       (space) => {
         const [x, y] = vectors(space, size, 2);
-        const { backward } = Generator.load(space, rates);
+        const { backward } = StoredRates.load(space, rates);
         x.fill(1);
         return median(() => backward.apply(x, y), 50, 500);
       },

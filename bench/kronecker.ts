@@ -5,19 +5,19 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stationary } from '../src';
-import { availability, kanban, overflow } from '../src/gallery';
+import { count } from '../src/base/phrases';
+import { seededRandom } from '../src/base/random';
+import type { Backend } from '../src/base/run';
+import { fill, vectors } from '../src/matrix/vector';
+import { availability, kanban, overflow } from '../src/models/gallery';
 import {
   compactStationary,
   type KroneckerChain,
   kroneckerChain,
   type KroneckerOptions,
-} from '../src/kronecker';
-import { modelOf } from '../src/kronecker/chain';
-import { KroneckerGenerator } from '../src/kronecker/product/generator';
-import { fill, vectors } from '../src/matrix/vector';
-import type { Backend } from '../src/runtime/kernels';
-import { count } from '../src/runtime/phrases';
-import { seededRandom } from '../src/runtime/random';
+} from '../src/models/kronecker';
+import { modelOf } from '../src/models/kronecker/chain';
+import { KroneckerGenerator } from '../src/models/kronecker/product/generator';
 import { withWorkspace } from '../src/runtime/workspace';
 import { digits, median, printTable } from './measure';
 

@@ -5,7 +5,7 @@ import {
   type GridMatrix,
   jumpingDiffusion,
   poisson,
-} from '../src/gallery/linear';
+} from '../src/models/gallery/linear';
 import {
   anisotropicJumps,
   crossedAnisotropy,

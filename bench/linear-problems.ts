@@ -1,18 +1,18 @@
 // The problems of the published experiments, and the ways in which those measure convergence.
-import type { GridMatrix } from '../src/gallery/linear';
-import { starStencil } from '../src/gallery/stencil';
+import { seededRandom } from '../src/base/random';
+import { Run } from '../src/base/run';
 import { type LinearOptions, type LinearResult, solve } from '../src/linear';
 import { type PreconditionerName, PRECONDITIONERS } from '../src/linear/driver/preconditioners';
-import { cg } from '../src/linear/krylov/cg';
-import { Monitor } from '../src/linear/monitor';
 import { AMLI_WEIGHT } from '../src/linear/reduction/amli';
 import type { Inverse, Tuning } from '../src/linear/settings';
-import { residualOf, splitOf } from '../src/linear/sparse';
 import { readMatrix } from '../src/matrix/input';
 import type { SplitMatrix } from '../src/matrix/split-matrix';
 import { axpy, dot, scale } from '../src/matrix/vector';
-import { seededRandom } from '../src/runtime/random';
-import { Run } from '../src/runtime/run';
+import type { GridMatrix } from '../src/models/gallery/linear';
+import { starStencil } from '../src/models/gallery/stencil';
+import { cg } from '../src/numerics/krylov/cg';
+import { Monitor } from '../src/numerics/monitor';
+import { residualOf, splitOf } from '../src/numerics/sparse';
 import { withWorkspace } from '../src/runtime/workspace';
 
 const ones = (a: GridMatrix): Float64Array => new Float64Array(a.shape[0]).fill(1);

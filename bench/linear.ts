@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { lusolve, slu, sparse } from 'mathjs';
-import { type GridMatrix, poisson } from '../src/gallery/linear';
+import { type GridMatrix, poisson } from '../src/models/gallery/linear';
 import { EXPERIMENTS, stepRatio } from './linear-experiments';
 import { digits, printTable } from './measure';
 

@@ -1,6 +1,6 @@
 // `stationary(chain)` with no options, against the best native solver for each chain.
 import type { Chain } from '../src';
-import { count } from '../src/runtime/phrases';
+import { count } from '../src/base/phrases';
 import { CHAINS, OTHER_RATES, shuffle } from './chains';
 import { Contest, type Ours, type Peer, PEERS, type Theirs } from './contest';
 import { digits, middle, printTable } from './measure';

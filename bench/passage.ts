@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { dtmc, fundamentals, groupInverse, hittingTimes } from '../src';
-import { tandem } from '../src/gallery';
+import { tandem } from '../src/models/gallery';
 import { denseRows } from './chains';
 import { digits, median, printTable } from './measure';
 

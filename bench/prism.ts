@@ -3,11 +3,11 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { readInput, writeOutput } from '../src/cli/files';
 import { explore } from '../src';
-import { planar, tandem } from '../src/gallery';
+import { readInput, writeOutput } from '../src/cli/files';
 import { readChain } from '../src/io';
-import { writeMatrixMarket } from '../src/io/matrix-market';
+import { writeMatrixMarket } from '../src/io/formats/matrix-market';
+import { planar, tandem } from '../src/models/gallery';
 import { digits, printTable } from './measure';
 
 type Row = (string | number)[];

@@ -1,6 +1,6 @@
 // Processes with closed forms, for the benchmark and the tests.
 import type { MatrixInput } from '../src/matrix/input';
-import type { PopulationModel, Qbd } from '../src/qbd';
+import type { PopulationModel, Qbd } from '../src/models/qbd';
 
 type Rate = (level: number) => number;
 

@@ -1,8 +1,14 @@
 // Quasi-birth–death processes: accuracy against closed forms, the two back ends, and memory.
-import { type Qbd, qbdExpectations, type QbdOptions, solvePopulation, solveQbd } from '../src/qbd';
-import { Blocks } from '../src/qbd/blocks';
-import { solveSpan } from '../src/qbd/descent';
-import { withJob } from '../src/qbd/job';
+import {
+  type Qbd,
+  qbdExpectations,
+  type QbdOptions,
+  solvePopulation,
+  solveQbd,
+} from '../src/models/qbd';
+import { Blocks } from '../src/models/qbd/blocks';
+import { solveSpan } from '../src/models/qbd/descent';
+import { withJob } from '../src/models/qbd/job';
 import { digits, median, middles, printTable } from './measure';
 import { geneExpression, mmc, modulatedQueue, mph1, retrial } from './qbd-models';
 

@@ -1,7 +1,7 @@
 // Seeded networks, for the benchmark and the tests.
 import { dtmc, stationary } from '../src';
-import type { Network, Station } from '../src/queueing';
-import { seededRandom } from '../src/runtime/random';
+import { seededRandom } from '../src/base/random';
+import type { Network, Station } from '../src/models/queueing';
 
 /** The squares of the coefficient of variation that stations draw from. */
 const SPREADS = [1 / 3, 0.5, 1, 2, 4];

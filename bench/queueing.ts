@@ -1,5 +1,5 @@
 // Closed queueing networks: the time of the exact methods, and the errors of the approximations.
-import { type NetworkMethod, solveNetwork } from '../src/queueing';
+import { type NetworkMethod, solveNetwork } from '../src/models/queueing';
 import { digits, median, printTable } from './measure';
 import { blockingNetwork, productNetwork, relativeGap } from './queueing-models';
 

@@ -2,8 +2,8 @@
 import { lusolve, slu, reviver, zeros, type Matrix as MathjsMatrix } from 'mathjs';
 import { Matrix, solve } from 'ml-matrix';
 import { dtmc, stationary } from '../src';
-import { lattice } from '../src/gallery';
-import { count } from '../src/runtime/phrases';
+import { count } from '../src/base/phrases';
+import { lattice } from '../src/models/gallery';
 import { CHAINS, denseRows } from './chains';
 import { digits, median, printTable } from './measure';
 

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { seededRandom } from '../src/runtime/random';
+import { seededRandom } from '../src/base/random';
 import { withWorkspace } from '../src/runtime/workspace';
 import { cp, type CpOptions, type TensorInput } from '../src/tensor';
 import { Equations } from '../src/tensor/equations';

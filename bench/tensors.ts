@@ -1,5 +1,5 @@
 // The test problems of Miller (2012), section 6.4.
-import { seededRandom } from '../src/runtime/random';
+import { seededRandom } from '../src/base/random';
 import type { TensorInput } from '../src/tensor';
 
 /** The finite-difference Laplacian on a grid with `order`/2 dimensions, with a mode for each index. */

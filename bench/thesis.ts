@@ -2,9 +2,9 @@
 // residual has fallen by 1e12. The thesis's figure of the octagonal mesh is missing, so the
 // direction of the arcs between octagons is a guess; and its random graph is not ours.
 import { type Chain, stationary, type StationaryOptions } from '../src';
-import * as gallery from '../src/gallery';
-import { count } from '../src/runtime/phrases';
-import { seededRandom } from '../src/runtime/random';
+import * as gallery from '../src/models/gallery';
+import { count } from '../src/base/phrases';
+import { seededRandom } from '../src/base/random';
 import { CHAINS } from './chains';
 import { digits, printTable } from './measure';
 

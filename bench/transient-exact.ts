@@ -1,5 +1,5 @@
 // The transient law of small chains in 400-bit arithmetic, and so of products of them.
-import type { Component } from '../src/gallery/components';
+import type { Component } from '../src/models/gallery/components';
 
 const BITS = 400n;
 const ONE = 1n << BITS;

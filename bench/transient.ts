@@ -7,7 +7,7 @@ import {
   type TransientOptions,
   type TransientResult,
 } from '../src';
-import { type Component, CYCLING, independent, REPAIRABLE } from '../src/gallery/components';
+import { type Component, CYCLING, independent, REPAIRABLE } from '../src/models/gallery/components';
 import { digits, median, printTable } from './measure';
 import { linePlot, type Series } from './plot';
 import { trueError } from './transient-exact';

@@ -1,6 +1,6 @@
 // The one job that is running, its progress, and the way to cancel it.
 import { AbortError, type Progress } from '../src';
-import { count } from '../src/runtime/phrases';
+import { count } from '../src/base/phrases';
 import { byId } from './dom';
 
 export interface Job {

@@ -1,5 +1,5 @@
 import type { Chain } from '../src';
-import { rounded, roundedUp } from '../src/runtime/phrases';
+import { rounded, roundedUp } from '../src/base/phrases';
 
 export function nameOf(chain: Chain, state: number): string {
   return chain.states?.[state] ?? String(state);

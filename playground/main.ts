@@ -1,8 +1,8 @@
 // The form: where the chain comes from, when it is solved, and what went wrong.
 import { AbortError, ErgodicError, type StationaryMethod } from '../src';
+import { byteSize } from '../src/base/phrases';
 import { ModelError } from '../src/prism';
-import { byteSize } from '../src/runtime/phrases';
-import { METHODS } from '../src/stationary/methods';
+import { METHODS } from '../src/solver/methods';
 import { cancel, perform } from './activity';
 import { button, byId, fill, html, prose } from './dom';
 import { Editor } from './editor';

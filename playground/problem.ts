@@ -1,9 +1,9 @@
 // From the form and the text to a chain, and what is asked of it.
 import { type Chain, InputError, type State, type StationaryMethod } from '../src';
+import { show } from '../src/base/phrases';
 import type { ReadOptions } from '../src/io';
 import { isModel } from '../src/io/detect';
 import { openFile } from '../src/io/open';
-import { show } from '../src/runtime/phrases';
 import { readChain, readModel } from '../src/worker';
 import type { Job } from './activity';
 

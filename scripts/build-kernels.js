@@ -7,9 +7,9 @@ import process from 'node:process';
 import asc from 'assemblyscript/asc';
 
 const TARGET = 'src/runtime/wasm-binary.ts';
-// src/runtime/portable/types.ts explains this exchange.
+// assembly/portable/types.ts explains this exchange.
 const PORTABLE_TYPES = /^import type \{.*\} from '\.\/types';/m;
-const INDEXED = "import { Doubles, Ints } from '../../../assembly/indexed';";
+const INDEXED = "import { Doubles, Ints } from '../indexed';";
 
 const flags = ['--config', 'asconfig.json', '--outFile', 'k.wasm', ...process.argv.slice(2)];
 const { error, stderr } = await asc.main(flags, {

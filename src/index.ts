@@ -3,30 +3,38 @@ export type { CtmcOptions, DtmcOptions } from './chain/build';
 export type { Chain, CsrMatrix, Initial, State } from './chain/chain';
 export { classify } from './chain/classify';
 export type { Classification, CommunicatingClass } from './chain/classify';
-export { explore } from './chain/explore';
-export type { Exploration, ExploreOptions } from './chain/explore';
+export { explore } from './chain/explore/explore';
+export type { Exploration, ExploreOptions } from './chain/explore/explore';
 export type { MatrixInput } from './matrix/input';
-export { absorptionProbabilities, expectedVisits } from './passage/absorption';
-export type { AbsorptionResult, VisitOptions } from './passage/absorption';
-export type { DenseOptions, DenseResult } from './passage/dense-result';
-export { fundamentals } from './passage/fundamentals';
-export type { Fundamentals, FundamentalsOptions } from './passage/fundamentals';
-export { groupInverse } from './passage/group-inverse';
-export { hittingProbabilities, hittingTimes } from './passage/hitting';
-export type { HittingOptions, HittingTimeOptions } from './passage/hitting';
-export { longRunReward, rewardSensitivity } from './passage/long-run';
-export type { LongRunOptions, LongRunResult, SensitivityResult } from './passage/long-run';
-export { pageRank } from './passage/page-rank';
-export type { PageRankOptions } from './passage/page-rank';
-export type { PassageOptions, PassageResult } from './passage/solver';
-export { AbortError, ConvergenceError, ErgodicError, InputError } from './runtime/errors';
-export type { ErrorCode } from './runtime/errors';
-export type { Progress, SolverOptions } from './runtime/run';
-export type { StationaryMethod, StationaryOptions } from './stationary/options';
-export type { StationaryResult } from './stationary/result';
-export { stationary, stationaryByClass } from './stationary/stationary';
-export type { ClassResult } from './stationary/stationary';
-export { verifyStationary } from './stationary/verify';
-export type { Verification, VerifyOptions } from './stationary/verify';
-export type { TransientMethod, TransientOptions, TransientResult } from './transient/options';
-export { transient } from './transient/transient';
+export { absorptionProbabilities, expectedVisits } from './analyses/absorption/absorption';
+export type { AbsorptionResult, VisitOptions } from './analyses/absorption/absorption';
+export type { DenseOptions, DenseResult } from './analyses/dense-result';
+export { fundamentals } from './analyses/group-inverse/fundamentals';
+export type { Fundamentals, FundamentalsOptions } from './analyses/group-inverse/fundamentals';
+export { groupInverse } from './analyses/group-inverse/group-inverse';
+export { hittingProbabilities, hittingTimes } from './analyses/hitting/hitting';
+export type { HittingOptions, HittingTimeOptions } from './analyses/hitting/hitting';
+export { longRunReward, rewardSensitivity } from './analyses/long-run/long-run';
+export type {
+  LongRunOptions,
+  LongRunResult,
+  SensitivityResult,
+} from './analyses/long-run/long-run';
+export { pageRank } from './analyses/stationary/page-rank';
+export type { PageRankOptions } from './analyses/stationary/page-rank';
+export type { PassageOptions, PassageResult } from './analyses/hitting/solver';
+export { AbortError, ConvergenceError, ErgodicError, InputError } from './base/errors';
+export type { ErrorCode } from './base/errors';
+export type { Progress, SolverOptions } from './base/run';
+export type { StationaryMethod, StationaryOptions } from './analyses/stationary/options';
+export type { StationaryResult } from './analyses/stationary/result';
+export { stationary, stationaryByClass } from './analyses/stationary/stationary';
+export type { ClassResult } from './analyses/stationary/stationary';
+export { verifyStationary } from './analyses/stationary/verify';
+export type { Verification, VerifyOptions } from './analyses/stationary/verify';
+export type {
+  TransientMethod,
+  TransientOptions,
+  TransientResult,
+} from './analyses/transient/options';
+export { transient } from './analyses/transient/transient';

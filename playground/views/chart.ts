@@ -1,7 +1,7 @@
 // uPlot in the page's colours, as wide as its card.
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import { rounded } from '../../src/runtime/phrases';
+import { rounded } from '../../src/base/phrases';
 import { html } from '../dom';
 
 /** They stand out on both the light and the dark cards. */

@@ -1,6 +1,6 @@
 import uPlot from 'uplot';
 
-import { count } from '../../src/runtime/phrases';
+import { count } from '../../src/base/phrases';
 import type { Job } from '../activity';
 import { fill, html, note, openCard, table } from '../dom';
 import { csvButton } from '../download';

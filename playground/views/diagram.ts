@@ -1,5 +1,5 @@
 import type { Chain } from '../../src';
-import { rounded } from '../../src/runtime/phrases';
+import { rounded } from '../../src/base/phrases';
 import { fill, note, openCard, svg } from '../dom';
 import { nameOf, probability } from '../format';
 import { layOut, type Point } from './layout';

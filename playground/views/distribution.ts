@@ -1,5 +1,5 @@
 import type { Chain, StationaryResult } from '../../src';
-import { count } from '../../src/runtime/phrases';
+import { count } from '../../src/base/phrases';
 import { bar, button, fill, html, note, openCard, table } from '../dom';
 import { csvButton } from '../download';
 import { largest, nameOf, probability } from '../format';

@@ -1,7 +1,7 @@
 // The distribution over a plane: two variables of a model, or else the states in rows.
 import type { Chain } from '../../src';
-import type { Valuations } from '../../src/io/details';
-import { count } from '../../src/runtime/phrases';
+import { count } from '../../src/base/phrases';
+import type { Valuations } from '../../src/chain/details';
 import { fill, html } from '../dom';
 import { probability } from '../format';
 import { valuationsOf, varying } from './variables';

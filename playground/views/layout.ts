@@ -1,6 +1,6 @@
 // Where the states of a small chain go on the page, in units of the distance between neighbours.
 
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 
 export type Point = [x: number, y: number];
 

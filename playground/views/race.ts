@@ -1,4 +1,4 @@
-import { count, rounded } from '../../src/runtime/phrases';
+import { count, rounded } from '../../src/base/phrases';
 import { readModel, stationary } from '../../src/worker';
 import type { Job } from '../activity';
 import { bar, fill, html, note, openCard, table } from '../dom';

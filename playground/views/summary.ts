@@ -1,6 +1,6 @@
 import { ErgodicError } from '../../src';
+import { count, rounded } from '../../src/base/phrases';
 import type { CheckResult, PropertyResult } from '../../src/prism';
-import { count, rounded } from '../../src/runtime/phrases';
 import { byId, fill, html, note, openCard, prose, table } from '../dom';
 import { csvButton } from '../download';
 import { bound, duration } from '../format';

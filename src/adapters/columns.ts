@@ -1,12 +1,12 @@
 // Callers of a direct solver expect all the digits that doubles allow, and give no tolerance.
+import { ConvergenceError, InputError } from '../base/errors';
+import { count } from '../base/phrases';
+import { UNIT_ROUNDOFF } from '../base/rounding';
 import { readSource } from '../linear/driver/problem';
 import { type LinearResult, Session } from '../linear/driver/session';
 import { type Csr, denseRows, entryCount, transpose } from '../matrix/csr';
 import { isArrayLike, type MatrixInput, readMatrix } from '../matrix/input';
-import { UNIT_ROUNDOFF } from '../runtime/arrays';
-import { ConvergenceError, InputError } from '../runtime/errors';
-import { count } from '../runtime/phrases';
-import { threadsToSolve } from '../runtime/run';
+import { threadsToSolve } from '../runtime/threads/count';
 import { withWorkspace } from '../runtime/workspace';
 
 /** A matrix with more than this share of entries is factored at once, as no hierarchy pays. */

@@ -1,6 +1,5 @@
-import { TripletList } from '../matrix/assemble';
-import { pageRank } from '../passage/page-rank';
-import { InputError } from '../runtime/errors';
+import { pageRank } from '../analyses/stationary/page-rank';
+import { InputError } from '../base/errors';
 import {
   checkOptions,
   integerFrom,
@@ -8,8 +7,9 @@ import {
   POSITIVE,
   type Rules,
   TEXT,
-} from '../runtime/options';
-import { show } from '../runtime/phrases';
+} from '../base/options';
+import { show } from '../base/phrases';
+import { TripletList } from '../matrix/assemble';
 
 /** A graph of graphology, as far as `pagerank` uses it. `Edge` is the type of an edge's attributes. */
 export interface GraphologyGraph<Edge = Record<string, unknown>> {

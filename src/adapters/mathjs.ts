@@ -1,5 +1,5 @@
+import { InputError } from '../base/errors';
 import type { MatrixInput } from '../matrix/input';
-import { InputError } from '../runtime/errors';
 import { readColumns, readSquare, solveColumns } from './columns';
 
 /** A matrix of mathjs, as far as it is used here. */

@@ -1,5 +1,5 @@
+import { InputError } from '../base/errors';
 import type { MatrixInput } from '../matrix/input';
-import { InputError } from '../runtime/errors';
 import { readColumns, readSquare, solveColumns } from './columns';
 
 /** A matrix of ml-matrix or a view of one, as far as it is used here. */

@@ -1,8 +1,8 @@
+import { InputError } from '../base/errors';
+import { BOOLEAN, CHECKED_LATER, checkOptions, oneOf, type Rules } from '../base/options';
+import { show } from '../base/phrases';
 import { type Csr, transpose } from '../matrix/csr';
 import { type MatrixInput, readMatrix } from '../matrix/input';
-import { InputError } from '../runtime/errors';
-import { BOOLEAN, CHECKED_LATER, checkOptions, oneOf, type Rules } from '../runtime/options';
-import { show } from '../runtime/phrases';
 import { type Chain, type ChainType, type Initial, SparseChain, type State } from './chain';
 import { readInOnePass } from './one-pass';
 import {

@@ -1,6 +1,6 @@
+import { InputError } from '../base/errors';
+import { show } from '../base/phrases';
 import { type Csr, emptyCsr, entryCount, trimmed } from '../matrix/csr';
-import { InputError } from '../runtime/errors';
-import { show } from '../runtime/phrases';
 
 export type ChainType = 'dtmc' | 'ctmc';
 

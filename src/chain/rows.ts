@@ -1,7 +1,7 @@
 // Checks that the rows of a matrix describe a chain, and separates its diagonal.
+import { InputError } from '../base/errors';
+import { rounded } from '../base/phrases';
 import { type Csr, trimmed } from '../matrix/csr';
-import { InputError } from '../runtime/errors';
-import { rounded } from '../runtime/phrases';
 import type { ChainType } from './chain';
 import { SUM_TOLERANCE } from './states';
 

@@ -1,8 +1,8 @@
 // Checks how a user refers to states.
+import { accurateSum } from '../../assembly/portable/exact';
+import { InputError } from '../base/errors';
+import { listed, rounded, show } from '../base/phrases';
 import { isArrayLike } from '../matrix/input';
-import { InputError } from '../runtime/errors';
-import { accurateSum } from '../runtime/exact';
-import { listed, rounded, show } from '../runtime/phrases';
 import type { Initial, State } from './chain';
 
 /** How far a sum may be from its due: enough for single precision, and too little for a typo. */

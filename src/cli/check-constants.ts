@@ -1,8 +1,8 @@
 // The flag --const, whose values may be ranges.
 import { InvalidArgumentError } from 'commander';
-import { parseNumber } from '../io/numbers';
+import { count, rounded, show } from '../base/phrases';
+import { parseNumber } from '../io/text/numbers';
 import type { Constants } from '../prism/language/scope';
-import { count, rounded, show } from '../runtime/phrases';
 
 /** Each constant, with the values that it is to take. */
 export type Settings = ReadonlyMap<string, (number | boolean)[]>;

@@ -1,8 +1,8 @@
 // The results of properties as a table, CSV or JSON.
+import { count, rounded } from '../base/phrases';
 import { writeCsv, writeJson } from '../io/write';
 import type { CheckResult, PropertyResult } from '../prism/check';
 import type { Constants } from '../prism/language/scope';
-import { count, rounded } from '../runtime/phrases';
 import { aligned } from './terminal';
 
 /** The results for one setting of the constants. */

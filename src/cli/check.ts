@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
+import { InputError } from '../base/errors';
+import { checkOptions } from '../base/options';
 import { CHECK_RULES, type CheckOptions, checkParsed, DEFAULT_TOLERANCE } from '../prism/check';
 import { parseFile } from '../prism/language/parse';
 import { refuse } from '../prism/language/place';
 import { type Declaration, ofKind } from '../prism/language/syntax';
 import { readText } from '../prism/read-model';
-import { InputError } from '../runtime/errors';
-import { checkOptions } from '../runtime/options';
 import { combinations } from './check-constants';
 import { type Outcome, report } from './check-report';
 import { nameOf, readInput, writeOutput } from './files';

@@ -1,6 +1,8 @@
 import { type Command, Option } from 'commander';
+import { InputError } from '../base/errors';
+import { show } from '../base/phrases';
 import { asSparse, type SparseChain } from '../chain/chain';
-import { detailsOf } from '../io/details';
+import { detailsOf } from '../chain/details';
 import {
   type OutputFormat,
   type Pieces,
@@ -8,8 +10,6 @@ import {
   WRITERS,
   writeStates,
 } from '../io/write-chain';
-import { InputError } from '../runtime/errors';
-import { show } from '../runtime/phrases';
 import { companionsOf, writeOutputs } from './files';
 import { type InputFlags, loadChain, printNotices, withInputFlags } from './flags';
 

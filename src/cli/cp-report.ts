@@ -1,7 +1,7 @@
-import { writeNpy } from '../io/numpy/npy';
+import { count, rounded, roundedUp } from '../base/phrases';
+import { writeNpy } from '../io/formats/numpy/npy';
 import { writeCsv, writeJson } from '../io/write';
 import type { Pieces } from '../io/write-chain';
-import { count, rounded, roundedUp } from '../runtime/phrases';
 import type { CpResult } from '../tensor/cp';
 import { type OutputFlags, outputFormat } from './flags';
 import { aligned, bar } from './terminal';

@@ -1,14 +1,14 @@
 import { type Command, Option } from 'commander';
+import { ConvergenceError } from '../base/errors';
+import { checkOptions, checkValue, integerFrom } from '../base/options';
+import { count, roundedUp } from '../base/phrases';
+import { DEFAULT_TOLERANCE } from '../base/run';
+import { readTensor } from '../io/formats/tns';
 import { openFile } from '../io/open';
 import { inFile } from '../io/source';
-import { readTensor } from '../io/tns';
-import { ConvergenceError } from '../runtime/errors';
-import { checkOptions, checkValue, integerFrom } from '../runtime/options';
-import { count, roundedUp } from '../runtime/phrases';
-import { DEFAULT_TOLERANCE } from '../runtime/run';
 import { cp, type CpResult } from '../tensor/cp';
-import { CP_METHODS } from '../tensor/methods';
-import { CP_RULES, type CpOptions } from '../tensor/options';
+import { CP_METHODS, CP_RULES } from '../tensor/methods';
+import type { CpOptions } from '../tensor/options';
 import { cancellingNotices, outputs } from './cp-report';
 import { nameOf, readInput, writeOutputs } from './files';
 import {

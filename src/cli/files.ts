@@ -14,9 +14,9 @@ import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { getSystemErrorMap } from 'node:util';
 import { createGzip } from 'node:zlib';
+import { InputError } from '../base/errors';
 import { BLOCK, type FileData } from '../io/open';
 import { inBlocks, type Pieces } from '../io/write-chain';
-import { InputError } from '../runtime/errors';
 
 const STDIN = 0;
 /** How long to wait, in milliseconds, for a pipe that has nothing yet. */

@@ -1,17 +1,17 @@
 // The flags that several commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../base/errors';
+import { checkOptions, checkValue, integerFrom } from '../base/options';
+import { listed, show } from '../base/phrases';
+import type { Progress } from '../base/run';
 import { asSparse, type Chain, type State } from '../chain/chain';
-import { textOf } from '../io/decode';
-import { detailsOf } from '../io/details';
+import { detailsOf } from '../chain/details';
 import { isModel } from '../io/detect';
-import { parseNumber } from '../io/numbers';
 import { ChainFile, type ReadOptions } from '../io/read-chain';
+import { textOf } from '../io/text/decode';
+import { parseNumber } from '../io/text/numbers';
 import type { Constants, Scope } from '../prism/language/scope';
 import { buildModel, MODEL_RULES, type ModelOptions } from '../prism/read-model';
-import { InputError } from '../runtime/errors';
-import { checkOptions, checkValue, integerFrom } from '../runtime/options';
-import { listed, show } from '../runtime/phrases';
-import type { Progress } from '../runtime/run';
 import { combinations, constantsFlag, type Settings } from './check-constants';
 import { companionsOf, nameOf, readInput } from './files';
 import { withProgress } from './progress';

@@ -1,7 +1,7 @@
 import { Argument, type Command } from 'commander';
 import type { Chain } from '../chain/chain';
-import * as gallery from '../gallery';
-import { writeMatrixMarket } from '../io/matrix-market';
+import * as gallery from '../models/gallery';
+import { writeMatrixMarket } from '../io/formats/matrix-market';
 import { writeOutput } from './files';
 import { numberFlag } from './flags';
 import { aligned } from './terminal';

@@ -1,6 +1,6 @@
+import { count, listed } from '../base/phrases';
 import { asSparse, type Chain } from '../chain/chain';
 import { showState } from '../chain/states';
-import { count, listed } from '../runtime/phrases';
 import { printable } from './terminal';
 
 /** The long run of a chain with absorbing states says little, so this names the better question. */

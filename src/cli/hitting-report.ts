@@ -1,8 +1,8 @@
 // Hitting probabilities and times as a table, CSV or JSON.
+import type { PassageResult } from '../analyses/hitting/solver';
+import { count, rounded, roundedUp } from '../base/phrases';
 import type { Chain } from '../chain/chain';
 import { writeCsv, writeJson } from '../io/write';
-import type { PassageResult } from '../passage/solver';
-import { count, rounded, roundedUp } from '../runtime/phrases';
 import { aligned } from './terminal';
 
 export interface Found {

@@ -1,12 +1,12 @@
 import { type Command, Option } from 'commander';
+import { hittingProbabilities, hittingTimes } from '../analyses/hitting/hitting';
+import { PASSAGE_METHODS } from '../analyses/hitting/methods';
+import { PASSAGE_RULES, type PassageOptions } from '../analyses/hitting/solver';
+import { InputError } from '../base/errors';
+import { checkOptions } from '../base/options';
+import { listed, show } from '../base/phrases';
 import type { Chain, State } from '../chain/chain';
 import { findState } from '../chain/states';
-import { hittingProbabilities, hittingTimes } from '../passage/hitting';
-import { PASSAGE_METHODS } from '../passage/methods';
-import { PASSAGE_RULES, type PassageOptions } from '../passage/solver';
-import { InputError } from '../runtime/errors';
-import { checkOptions } from '../runtime/options';
-import { listed, show } from '../runtime/phrases';
 import { writeOutput } from './files';
 import {
   type InputFlags,

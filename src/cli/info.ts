@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
+import { count, listed, rounded, show } from '../base/phrases';
 import { asSparse, type Chain } from '../chain/chain';
 import { findClasses, findPeriods } from '../chain/classify';
 import { showState } from '../chain/states';
 import { writeJson } from '../io/write';
-import { count, listed, rounded, show } from '../runtime/phrases';
 import { writeOutput } from './files';
 import { type InputFlags, loadChain, withInputFlags } from './flags';
 import { aligned } from './terminal';

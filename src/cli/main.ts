@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
+import { ConvergenceError, ErgodicError } from '../base/errors';
 import { ModelError } from '../prism/language/place';
-import { ConvergenceError, ErgodicError } from '../runtime/errors';
 import { printable, withFlags } from './terminal';
 
 /** Loading every command's solvers would take longer than most runs of one. */

@@ -1,5 +1,5 @@
 import cliProgress from 'cli-progress';
-import type { Progress } from '../runtime/run';
+import type { Progress } from '../base/run';
 
 /** Work that ends sooner than this, in milliseconds, shows no bar. */
 const DELAY = 400;

@@ -1,9 +1,9 @@
 // A stationary result as a table, CSV or JSON.
+import { accurateSum } from '../../assembly/portable/exact';
+import type { StationaryResult } from '../analyses/stationary/result';
+import { count, roundedUp } from '../base/phrases';
 import type { Chain } from '../chain/chain';
 import { writeCsv, writeJson } from '../io/write';
-import { accurateSum } from '../runtime/exact';
-import { count, roundedUp } from '../runtime/phrases';
-import type { StationaryResult } from '../stationary/result';
 import { aligned, bar } from './terminal';
 
 /** A result for the whole chain, or for the `states` of one closed class. */

@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
-import { checkStationaryOptions } from '../stationary/check-options';
-import { METHODS } from '../stationary/methods';
-import type { StationaryOptions } from '../stationary/options';
-import { PRECONDITIONERS } from '../stationary/preconditioners';
-import { stationary, stationaryByClass } from '../stationary/stationary';
+import { checkStationaryOptions } from '../analyses/stationary/check-options';
+import type { StationaryOptions } from '../analyses/stationary/options';
+import { stationary, stationaryByClass } from '../analyses/stationary/stationary';
+import { METHODS } from '../solver/methods';
+import { PRECONDITIONERS } from '../solver/methods/preconditioners';
 import { writeOutput } from './files';
 import {
   type InputFlags,

@@ -1,8 +1,8 @@
 // A transient result as a table, CSV or JSON.
+import type { TransientResult } from '../analyses/transient/options';
+import { count, roundedUp } from '../base/phrases';
 import type { Chain } from '../chain/chain';
 import { writeCsv, writeJson } from '../io/write';
-import { count, roundedUp } from '../runtime/phrases';
-import type { TransientResult } from '../transient/options';
 import { aligned } from './terminal';
 
 /** Something with a value at each time. */

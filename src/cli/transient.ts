@@ -1,11 +1,11 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { METHODS } from '../analyses/transient/methods';
+import { checkTransientOptions, readTimes } from '../analyses/transient/question';
+import type { Settings } from '../analyses/transient/task';
+import { transient } from '../analyses/transient/transient';
+import { InputError } from '../base/errors';
 import type { Chain } from '../chain/chain';
 import { findState } from '../chain/states';
-import { InputError } from '../runtime/errors';
-import { METHODS } from '../transient/methods';
-import { checkTransientOptions, readTimes } from '../transient/question';
-import type { Settings } from '../transient/task';
-import { transient } from '../transient/transient';
 import { writeOutput } from './files';
 import {
   type InputFlags,

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
+import { VERIFY_RULES, type VerifyOptions, verifyStationary } from '../analyses/stationary/verify';
+import { ConvergenceError } from '../base/errors';
+import { checkOptions } from '../base/options';
+import { rounded, roundedUp } from '../base/phrases';
+import { DEFAULT_TOLERANCE } from '../base/run';
 import { openFile } from '../io/open';
 import { readVector } from '../io/read-vector';
 import { writeJson } from '../io/write';
-import { ConvergenceError } from '../runtime/errors';
-import { checkOptions } from '../runtime/options';
-import { rounded, roundedUp } from '../runtime/phrases';
-import { DEFAULT_TOLERANCE } from '../runtime/run';
-import { VERIFY_RULES, type VerifyOptions, verifyStationary } from '../stationary/verify';
 import { nameOf, readInput, writeOutput } from './files';
 import {
   type InputFlags,

@@ -1,8 +1,8 @@
 // Streams of bytes, and the wrappers that may lie around a file: gzip and tar.
 import CRC32 from 'crc-32';
 import { Gunzip } from 'fflate';
-import { InputError } from '../runtime/errors';
-import { byteSize } from '../runtime/phrases';
+import { InputError } from '../base/errors';
+import { byteSize } from '../base/phrases';
 import { fileError } from './source';
 
 export type Chunks = IterableIterator<Uint8Array>;

@@ -1,14 +1,15 @@
 // The format shows in the first lines. The extension settles what they leave open.
-import { readDrn } from './drn';
-import { readLongEdgeList, type Shape } from './edges';
-import { readJson } from './json';
-import { readMatrixMarket } from './matrix-market';
-import { readDenseNpy, readNpz } from './numpy/npz';
+import type { Contents } from './contents';
+import { readDrn } from './formats/drn';
+import { readLongEdgeList, type Shape } from './formats/edges';
+import { readJson } from './formats/json';
+import { readMatrixMarket } from './formats/matrix-market';
+import { readDenseNpy, readNpz } from './formats/numpy/npz';
+import { readPetscMatrix } from './formats/petsc';
+import { readTable } from './formats/table/read';
+import { readTra } from './formats/tra';
 import { binaryKind } from './open';
-import { readPetscMatrix } from './petsc';
-import { type Contents, emptyFile, fileError, type Source } from './source';
-import { readTable } from './table/read';
-import { readTra } from './tra';
+import { emptyFile, fileError, type Source } from './source';
 
 const BESIDE = 'Give the .tra file, and this one with `companions`.';
 const REWARDS = /^# (Reward structure\b|(State|Transition) rewards[ \t]*[\r\n])/;

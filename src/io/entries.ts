@@ -1,8 +1,8 @@
+import { count } from '../base/phrases';
 import { TripletList } from '../matrix/assemble';
 import { checkSize } from '../matrix/limits';
-import { count } from '../runtime/phrases';
-import type { Scanner } from './scanner';
 import { fileError, place } from './source';
+import type { Scanner } from './text/scanner';
 
 /** Refuses a header that declares nothing, or more than the limits allow. */
 export function checkHeader(scanner: Scanner, rows: number, width: number, entries: number): void {

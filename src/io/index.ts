@@ -1,4 +1,4 @@
-export type { Reward } from './details';
+export type { Reward } from '../chain/details';
 export type { FileData } from './open';
 export { readChain } from './read-chain';
 export type { ReadOptions, ReadResult } from './read-chain';

@@ -1,11 +1,12 @@
 // Decides what a file leaves unsaid: the type of the chain, which way its matrix runs, and its scale.
+import { count, listed, rounded, show } from '../base/phrases';
 import type { Orientation } from '../chain/build';
 import type { ChainType } from '../chain/chain';
 import { countSums, type Places } from '../chain/rows';
 import { type Csr, emptyCsr, entryCount, transpose } from '../matrix/csr';
-import { count, listed, rounded, show } from '../runtime/phrases';
+import type { Contents } from './contents';
 import { fitsOnceRounded, fromPercent, rebalanceRows, rescaleRows } from './rounding';
-import { type Contents, type Format, place, type Source } from './source';
+import { type Format, place, type Source } from './source';
 
 export interface Reading {
   type?: ChainType;

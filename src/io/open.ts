@@ -1,10 +1,10 @@
 // From what the caller hands over to a source: unpacked, in UTF-8, in blocks of whole lines.
-import { checkValue, type Rule } from '../runtime/options';
-import { Byte } from './ascii';
+import { checkValue, type Rule } from '../base/options';
 import { ascii, checkLength, type Chunks, gunzip, isTar, peek, untar } from './chunks';
-import { hasUtf8Mark, MOST_TEXT, toUtf8, wideEncoding } from './decode';
-import { petscClass } from './petsc';
+import { petscClass } from './formats/petsc';
 import { fileError, type Source } from './source';
+import { Byte } from './text/ascii';
+import { hasUtf8Mark, MOST_TEXT, toUtf8, wideEncoding } from './text/decode';
 
 /** The contents of a file, whole or in chunks. Chunks may bring their total `size`, for progress. */
 export type FileData = string | Uint8Array | (Iterable<Uint8Array> & { size?: number });

@@ -1,7 +1,4 @@
-import { buildWithLoops, ORIENTATION } from '../chain/build';
-import type { Chain, SparseChain } from '../chain/chain';
-import { readLabels } from '../chain/states';
-import { InputError } from '../runtime/errors';
+import { InputError } from '../base/errors';
 import {
   BOOLEAN,
   checkOptions,
@@ -10,16 +7,20 @@ import {
   oneOf,
   type Rules,
   TEXT,
-} from '../runtime/options';
-import { Run, SOLVER_RULES, type SolverOptions } from '../runtime/run';
-import { ENCODING } from './decode';
-import { annotated, namesOf, type Reward } from './details';
+} from '../base/options';
+import { Run, SOLVER_RULES, type SolverOptions } from '../base/run';
+import { buildWithLoops, ORIENTATION } from '../chain/build';
+import type { Chain, SparseChain } from '../chain/chain';
+import { annotated, namesOf, type Reward } from '../chain/details';
+import { readLabels } from '../chain/states';
+import type { Contents } from './contents';
 import { readContents } from './detect';
-import type { Shape } from './edges';
+import type { Shape } from './formats/edges';
+import { Companions } from './formats/sections';
 import { interpret } from './interpret';
 import { CONTENTS, type FileData, openFile } from './open';
-import { Companions } from './sections';
-import { type Contents, fileError, type Format, type Source } from './source';
+import { fileError, type Format, type Source } from './source';
+import { ENCODING } from './text/decode';
 
 export interface ReadOptions extends Shape, Pick<SolverOptions, 'onProgress' | 'signal'> {
   /** The name of the file, for messages and as a hint to its format. */

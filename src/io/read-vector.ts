@@ -1,14 +1,14 @@
 // One number for each state, as other programs save a solution.
+import { count, show } from '../base/phrases';
 import { denseRows, transpose } from '../matrix/csr';
-import { count, show } from '../runtime/phrases';
-import { textOf, wholeOf } from './decode';
-import { readMatrixMarket } from './matrix-market';
-import { parseNumber } from './numbers';
-import { readNpy } from './numpy/npy';
+import { readMatrixMarket } from './formats/matrix-market';
+import { readNpy } from './formats/numpy/npy';
+import { readPetscVector } from './formats/petsc';
 import { binaryKind } from './open';
-import { readPetscVector } from './petsc';
-import { Scanner } from './scanner';
 import { fileError, type Source } from './source';
+import { textOf, wholeOf } from './text/decode';
+import { parseNumber } from './text/numbers';
+import { Scanner } from './text/scanner';
 
 const FORMS = 'Give a vector from PETSc, or in .npy, Matrix Market, JSON or a column of text.';
 /** A line that cannot be an index and a probability. */

@@ -1,13 +1,13 @@
 // A chain in other formats. Every number is written so that it reads back as the same double.
+import { InputError } from '../base/errors';
+import { checkOptions, checkValue, oneOf } from '../base/options';
+import { count, rounded } from '../base/phrases';
 import { asSparse, type Chain, type SparseChain } from '../chain/chain';
-import { InputError } from '../runtime/errors';
-import { checkOptions, checkValue, oneOf } from '../runtime/options';
-import { count, rounded } from '../runtime/phrases';
+import { countWithLoops, detailsOf, showValue, type Valuations } from '../chain/details';
 import { gathered } from './chunks';
-import { countWithLoops, detailsOf, showValue, type Valuations } from './details';
-import { writeMatrixMarket } from './matrix-market';
-import { writeNpz } from './numpy/npz';
-import { writePetsc } from './petsc';
+import { writeMatrixMarket } from './formats/matrix-market';
+import { writeNpz } from './formats/numpy/npz';
+import { writePetsc } from './formats/petsc';
 import { writeCsv, writeJson } from './write';
 
 export type Pieces = Iterable<string | Uint8Array>;

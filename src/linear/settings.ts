@@ -1,7 +1,7 @@
-import type { Doubles } from '../runtime/arrays';
-import type { Run } from '../runtime/run';
+import type { Run } from '../base/run';
 import type { SplitMatrix } from '../matrix/split-matrix';
-import type { CycleShape } from './multigrid/cycle';
+import type { CycleShape } from '../numerics/multigrid/cycle';
+import type { Doubles } from '../runtime/arrays';
 
 export type SmootherName =
   | 'jacobi'

@@ -1,6 +1,6 @@
+import { checkOptions } from '../base/options';
 import type { MatrixInput } from '../matrix/input';
-import { checkOptions } from '../runtime/options';
-import { threadsToSolve } from '../runtime/run';
+import { threadsToSolve } from '../runtime/threads/count';
 import { instantiateWasm } from '../runtime/wasm';
 import { withWorkspace, Workspace } from '../runtime/workspace';
 import {

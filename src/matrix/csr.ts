@@ -1,5 +1,5 @@
+import { countColumns, fillColumns, placeColumns } from '../../assembly/portable/transpose';
 import type { Doubles, Ints } from '../runtime/arrays';
-import { countColumns, fillColumns, placeColumns } from '../runtime/portable/transpose';
 import { pieces } from '../runtime/threads/split';
 import type { Workspace } from '../runtime/workspace';
 

@@ -1,6 +1,6 @@
 // Checks a user's matrix, in any accepted form, and copies it into canonical compressed rows.
-import { InputError } from '../runtime/errors';
-import { count, show } from '../runtime/phrases';
+import { InputError } from '../base/errors';
+import { count, show } from '../base/phrases';
 import { canonical, fromTriplets } from './assemble';
 import { compressRow, copyIndices, copyNumbers, firstNotFinite, firstOutside } from './copying';
 import { type Csr, emptyCsr, transpose, trimmed } from './csr';

@@ -1,5 +1,5 @@
-import { InputError } from '../runtime/errors';
-import { count } from '../runtime/phrases';
+import { InputError } from '../base/errors';
+import { count } from '../base/phrases';
 
 export const MOST_ROWS = 50_000_000;
 export const MOST_ENTRIES = 500_000_000;

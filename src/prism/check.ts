@@ -1,9 +1,4 @@
-import { asSparse, type Chain, type SparseChain, type State } from '../chain/chain';
-import { findState, showState } from '../chain/states';
-import { countWithLoops, detailsOf } from '../io/details';
-import { CONTENTS, type FileData } from '../io/open';
-import { readStateValues } from '../passage/inputs';
-import { InputError } from '../runtime/errors';
+import { InputError } from '../base/errors';
 import {
   CHECKED_LATER,
   checkOptions,
@@ -11,9 +6,14 @@ import {
   numberWhere,
   type Rules,
   TEXT,
-} from '../runtime/options';
-import { count, listed, show } from '../runtime/phrases';
-import { Run, SOLVER_RULES, type SolverOptions } from '../runtime/run';
+} from '../base/options';
+import { count, listed, show } from '../base/phrases';
+import { Run, SOLVER_RULES, type SolverOptions } from '../base/run';
+import { asSparse, type Chain, type SparseChain, type State } from '../chain/chain';
+import { countWithLoops, detailsOf } from '../chain/details';
+import { readStateValues } from '../chain/questions';
+import { findState, showState } from '../chain/states';
+import { CONTENTS, type FileData } from '../io/open';
 import { parseFile } from './language/parse';
 import { refuse } from './language/place';
 import type { Constants } from './language/scope';

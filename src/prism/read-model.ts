@@ -1,12 +1,3 @@
-import { buildWithLoops } from '../chain/build';
-import type { Chain, ChainType } from '../chain/chain';
-import { Packing } from '../chain/packing';
-import { DEFAULT_MAX_STATES } from '../chain/row-list';
-import { ENCODING, textOf } from '../io/decode';
-import { annotated, countWithLoops, namesOf, type Reward } from '../io/details';
-import { CONTENTS, type FileData, openFile } from '../io/open';
-import { rescaleRows } from '../io/rounding';
-import { MOST_ROWS } from '../matrix/limits';
 import {
   checkOptions,
   checkValue,
@@ -15,9 +6,18 @@ import {
   type Rule,
   type Rules,
   TEXT,
-} from '../runtime/options';
-import { count, rounded } from '../runtime/phrases';
-import { Run, SOLVER_RULES, type SolverOptions } from '../runtime/run';
+} from '../base/options';
+import { count, rounded } from '../base/phrases';
+import { Run, SOLVER_RULES, type SolverOptions } from '../base/run';
+import { buildWithLoops } from '../chain/build';
+import type { Chain, ChainType } from '../chain/chain';
+import { annotated, countWithLoops, namesOf, type Reward } from '../chain/details';
+import { DEFAULT_MAX_STATES } from '../chain/explore/row-list';
+import { Packing } from '../chain/packing';
+import { CONTENTS, type FileData, openFile } from '../io/open';
+import { rescaleRows } from '../io/rounding';
+import { ENCODING, textOf } from '../io/text/decode';
+import { MOST_ROWS } from '../matrix/limits';
 import { parseFile } from './language/parse';
 import type { TextFile } from './language/place';
 import type { Constants } from './language/scope';

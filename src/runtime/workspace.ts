@@ -1,12 +1,13 @@
+import { InputError } from '../base/errors';
+import { byteSize } from '../base/phrases';
+import type { Backend } from '../base/run';
 import { Allocator, type Block } from './allocator';
 import type { Doubles, Ints } from './arrays';
-import { InputError } from './errors';
-import * as jsKernels from './js';
-import type { Backend, Kernels } from './kernels';
-import { byteSize } from './phrases';
+import type { Kernels } from './kernels';
 import { sharedKernels } from './threads/split';
 import { PerThread, soloTeam, type Team, ThreadTeam } from './threads/team';
 import { instantiateWasm, PAGE, type WasmInstance } from './wasm';
+import * as jsKernels from './js';
 
 /** What a solve may hold at once on the JavaScript back end. */
 const JS_CAPACITY = 16 * 2 ** 30;

@@ -1,5 +1,5 @@
-import type { Monitor } from '../linear/monitor';
-import { Run } from '../runtime/run';
+import { Run } from '../base/run';
+import type { Monitor } from '../numerics/monitor';
 import { type Effort, monitorFor, type Problem } from './problem';
 
 const MOST_SWEEPS = 10_000;

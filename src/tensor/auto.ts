@@ -1,4 +1,4 @@
-import { isTooLarge } from '../runtime/errors';
+import { isTooLarge } from '../base/errors';
 import { Alternation } from './als';
 import { fitStencil, roughness, stencilsFor } from './multigrid/interpolation';
 import { Multilevel } from './multigrid/solve';

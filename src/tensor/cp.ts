@@ -1,15 +1,15 @@
-import { InputError } from '../runtime/errors';
-import type { Backend } from '../runtime/kernels';
-import { checkOptions, checkValue } from '../runtime/options';
-import { seededRandom } from '../runtime/random';
-import { DEFAULT_TOLERANCE, Run, threadsFor } from '../runtime/run';
+import { InputError } from '../base/errors';
+import { checkOptions, checkValue } from '../base/options';
+import { seededRandom } from '../base/random';
+import { type Backend, DEFAULT_TOLERANCE, Run } from '../base/run';
+import { threadsFor } from '../runtime/threads/count';
 import { withWorkspace, type Workspace } from '../runtime/workspace';
 import { cancellingGroups, type Components, componentsOf } from './components';
 import { Equations } from './equations';
 import { Factors, strideFor, sum } from './factors';
 import { loadTensor, type Outline, outlineOf, type TensorInput } from './input';
-import { CP_METHODS } from './methods';
-import { CP_RULES, type CpOptions } from './options';
+import { CP_METHODS, CP_RULES } from './methods';
+import type { CpOptions } from './options';
 import type { Effort, Problem } from './problem';
 
 export interface CpResult extends Components {

@@ -1,9 +1,9 @@
 // Checks a user's tensor, and copies it into a workspace with a norm of 1.
+import { InputError } from '../base/errors';
+import { count, show } from '../base/phrases';
 import { copyIndices, copyNumbers, firstNotFinite, firstOutside } from '../matrix/copying';
 import { isArrayLike } from '../matrix/input';
 import { checkSize, MOST_ROWS } from '../matrix/limits';
-import { InputError } from '../runtime/errors';
-import { count, show } from '../runtime/phrases';
 import type { Workspace } from '../runtime/workspace';
 import { DenseTensor } from './dense';
 import { EntryTable } from './entries';

@@ -1,6 +1,4 @@
-import { BOOLEAN, integerFrom, oneOf, type Rules } from '../runtime/options';
-import { SOLVER_RULES, type SolverOptions } from '../runtime/run';
-import { CP_METHODS } from './methods';
+import type { SolverOptions } from '../base/run';
 
 export type CpMethod = 'auto' | 'als' | 'multigrid';
 
@@ -18,14 +16,3 @@ export interface CpOptions extends SolverOptions {
   /** Whether `'multigrid'` ends its set-up with a full multigrid cycle. The default is true. */
   fullMultigrid?: boolean;
 }
-
-const MOST_COMPONENTS = 1000;
-
-export const CP_RULES: Rules<CpOptions> = {
-  rank: integerFrom(1, MOST_COMPONENTS),
-  method: oneOf(Object.keys(CP_METHODS)),
-  seed: integerFrom(0, 2 ** 32 - 1),
-  starts: integerFrom(1),
-  fullMultigrid: BOOLEAN,
-  ...SOLVER_RULES,
-};

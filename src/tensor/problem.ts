@@ -1,5 +1,5 @@
-import { Monitor } from '../linear/monitor';
-import type { Run } from '../runtime/run';
+import type { Run } from '../base/run';
+import { Monitor } from '../numerics/monitor';
 import type { Equations } from './equations';
 import type { Factors } from './factors';
 import type { CpOptions } from './options';

@@ -1,6 +1,6 @@
+import { InputError } from '../base/errors';
 import { axpy, fill } from '../matrix/vector';
 import type { Doubles, Ints } from '../runtime/arrays';
-import { InputError } from '../runtime/errors';
 import { pieces } from '../runtime/threads/split';
 import type { Call } from '../runtime/threads/team';
 import type { Workspace } from '../runtime/workspace';

@@ -1,4 +1,4 @@
-import { AbortError } from '../runtime/errors';
+import { AbortError } from '../base/errors';
 
 /** The calls that each signal can cancel. Node warns of a signal with more than ten listeners. */
 const watchers = new WeakMap<AbortSignal, Set<(error: AbortError) => void>>();

@@ -1,23 +1,23 @@
 // What a worker can be asked. The calling thread imports only the types.
+import { absorptionProbabilities, expectedVisits } from '../analyses/absorption/absorption';
+import { groupInverse } from '../analyses/group-inverse/group-inverse';
+import { hittingProbabilities, hittingTimes } from '../analyses/hitting/hitting';
+import { longRunReward, rewardSensitivity } from '../analyses/long-run/long-run';
+import { pageRank } from '../analyses/stationary/page-rank';
+import { stationary, stationaryByClass } from '../analyses/stationary/stationary';
+import { verifyStationary } from '../analyses/stationary/verify';
+import { transient } from '../analyses/transient/transient';
+import { checkOptions } from '../base/options';
+import { SOLVER_RULES, type SolverOptions } from '../base/run';
 import type { Chain } from '../chain/chain';
 import { type Classification, classify } from '../chain/classify';
 import { readChain } from '../io/read-chain';
-import { compactStationary } from '../kronecker/compact/stationary';
 import { solve } from '../linear/solve';
-import { absorptionProbabilities, expectedVisits } from '../passage/absorption';
-import { groupInverse } from '../passage/group-inverse';
-import { hittingProbabilities, hittingTimes } from '../passage/hitting';
-import { longRunReward, rewardSensitivity } from '../passage/long-run';
-import { pageRank } from '../passage/page-rank';
+import { compactStationary } from '../models/kronecker/compact/stationary';
+import { solveNetwork } from '../models/queueing/solve';
 import { check, evaluate } from '../prism/check';
 import { readModel } from '../prism/read-model';
-import { solveNetwork } from '../queueing/solve';
-import { checkOptions } from '../runtime/options';
-import { SOLVER_RULES, type SolverOptions } from '../runtime/run';
-import { stationary, stationaryByClass } from '../stationary/stationary';
-import { verifyStationary } from '../stationary/verify';
 import { cp } from '../tensor/cp';
-import { transient } from '../transient/transient';
 
 export const ANALYSES_BY_NAME = {
   absorptionProbabilities,

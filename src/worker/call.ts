@@ -1,10 +1,10 @@
 // The calling thread's side of one analysis.
+import { InputError, isTooLarge } from '../base/errors';
+import { checkValue, integerFrom, type Rule } from '../base/options';
+import { Run, SOLVER_RULES } from '../base/run';
 import type { SparseChain } from '../chain/chain';
-import { detailsOf, type Valuations } from '../io/details';
+import { detailsOf, type Valuations } from '../chain/details';
 import type { Model } from '../prism/read-model';
-import { InputError, isTooLarge } from '../runtime/errors';
-import { checkValue, integerFrom, type Rule } from '../runtime/options';
-import { Run, SOLVER_RULES } from '../runtime/run';
 import type { ANALYSES_BY_NAME, AnalysisName } from './analyses';
 import { hasCostlyNames, isChain, packChain, type PackedSparse, unpackSparse } from './chains';
 import { type Request, unpackError } from './messages';

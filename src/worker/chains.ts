@@ -1,9 +1,9 @@
 // Chains as plain data and back. A clone keeps an object's fields, but not its class or symbols.
 import { type Annotations, type Chain, type ChainType, SparseChain } from '../chain/chain';
+import { annotated, type Details, detailsOf, namesOf } from '../chain/details';
 import { Packing } from '../chain/packing';
-import { annotated, type Details, detailsOf, namesOf } from '../io/details';
-import type { CheckedModel } from '../kronecker/model/read';
 import type { Csr } from '../matrix/csr';
+import type { CheckedModel } from '../models/kronecker/model/read';
 import { Scope } from '../prism/language/scope';
 
 export interface PackedSparse extends Annotations {

@@ -1,10 +1,10 @@
 // The analyses as promises, each run in a worker. See docs/worker.md.
+import type { StationaryOptions } from '../analyses/stationary/options';
+import type { StationaryResult } from '../analyses/stationary/result';
+import type { TransientOptions, TransientResult } from '../analyses/transient/options';
+import type { SolverOptions } from '../base/run';
 import type { Chain, StructuredChain } from '../chain/chain';
 import type { Classification } from '../chain/classify';
-import type { SolverOptions } from '../runtime/run';
-import type { StationaryOptions } from '../stationary/options';
-import type { StationaryResult } from '../stationary/result';
-import type { TransientOptions, TransientResult } from '../transient/options';
 import { call, remote } from './call';
 
 /**

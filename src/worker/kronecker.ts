@@ -1,8 +1,8 @@
-import { type KroneckerChain, kroneckerChain } from '../kronecker/chain';
-import { Components } from '../kronecker/model/components';
-import { Factors } from '../kronecker/model/factors';
-import { Layout } from '../kronecker/model/layout';
-import type { CheckedModel } from '../kronecker/model/read';
+import { type KroneckerChain, kroneckerChain } from '../models/kronecker/chain';
+import { Components } from '../models/kronecker/model/components';
+import { Factors } from '../models/kronecker/model/factors';
+import { Layout } from '../models/kronecker/model/layout';
+import type { CheckedModel } from '../models/kronecker/model/read';
 
 type ChainClass = new (model: CheckedModel) => KroneckerChain;
 

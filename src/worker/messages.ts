@@ -1,7 +1,7 @@
 // What passes between the calling thread and a worker.
+import { ConvergenceError, ErgodicError, InputError } from '../base/errors';
+import type { Progress } from '../base/run';
 import { ModelError } from '../prism/language/place';
-import { ConvergenceError, ErgodicError, InputError } from '../runtime/errors';
-import type { Progress } from '../runtime/run';
 import type { AnalysisName } from './analyses';
 import type { PackedChain } from './chains';
 

@@ -1,5 +1,5 @@
 // Lends each request a worker of its own, so that cancelling one call leaves the others alone.
-import { Run, type SolverOptions } from '../runtime/run';
+import { Run, type SolverOptions } from '../base/run';
 import { watch } from './abort';
 import type { Reply, Request } from './messages';
 import { cores, type Link, spawn } from './spawn';

@@ -1,5 +1,5 @@
+import { InputError } from '../base/errors';
 import { type MatrixInput, readMatrix } from '../matrix/input';
-import { InputError } from '../runtime/errors';
 
 type Fields = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
 // Starts a worker in Node or a browser, with no help from a bundler.
-import { InputError } from '../runtime/errors';
+import { InputError } from '../base/errors';
 import { hostThreads } from '../runtime/threads/host';
 import type { Reply, Request } from './messages';
 

@@ -1,6 +1,7 @@
 // The program of a worker. It answers one request at a time.
+import type { Progress, SolverOptions } from '../base/run';
 import type { Chain } from '../chain/chain';
-import { type Progress, type SolverOptions, threadsFor } from '../runtime/run';
+import { threadsFor } from '../runtime/threads/count';
 import { prepareThreads } from '../runtime/threads/host';
 import { ANALYSES_BY_NAME } from './analyses';
 import { packChain, unpackSparse } from './chains';

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { Matrix, MatrixTransposeView, solve as theirSolve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
 import { lusolve, pagerank, solve } from '../../src/adapters';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 import { expectRefusal, gap, holds, square } from '../support/chains';
 
 // The bundle loads several times as fast as the modules.

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { classify, ctmc, dtmc } from '../../src';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 import { holds, square } from '../support/chains';
 
 const gcd = (a, b) => (b === 0 ? a : gcd(b, a % b));

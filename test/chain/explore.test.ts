@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { explore, stationary } from '../../src';
-import { StateTable } from '../../src/chain/state-table';
+import { StateTable } from '../../src/chain/explore/state-table';
 import { denseOf, expectRefusal, gap, holds } from '../support/chains';
 
 it.each([

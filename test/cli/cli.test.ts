@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { METHODS } from '../../src/stationary/methods';
+import { METHODS } from '../../src/solver/methods';
 import { expectDistribution, gap } from '../support/chains';
 import { ergodic, scratchFolder } from '../support/cli';
 import { dataPath, itWithData } from '../support/public-data';

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { ctmc, dtmc, stationary } from '../../src';
-import { Generator } from '../../src/chain/generator';
-import { GthFactors } from '../../src/elimination/factors';
-import { densePlan } from '../../src/elimination/plan';
 import { readMatrix } from '../../src/matrix/input';
 import { withWorkspace } from '../../src/runtime/workspace';
+import { GthFactors } from '../../src/solver/elimination/factors';
+import { densePlan } from '../../src/solver/elimination/plan';
+import { StoredRates } from '../../src/solver/operators/stored';
 import {
   arbitraryRates,
   BACKENDS,
@@ -92,7 +92,7 @@ describe.each(BACKENDS)('GTH on %s', (backend) => {
       const rows = randomRates(n, 0.3, 2, 7);
       const minusQ = square(n, (i, j) => (i === j ? rows[i].reduce((a, b) => a + b) : -rows[i][j]));
       const factors = new GthFactors(
-        Generator.load(space, readMatrix(rows)),
+        StoredRates.load(space, readMatrix(rows)),
         densePlan(n, root),
         quietRun(),
       );

@@ -1,11 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import { ConvergenceError, ctmc, dtmc, stationary } from '../../src';
 import { asSparse } from '../../src/chain/chain';
-import { ainv } from '../../src/elimination/approximate-inverse';
-import { denseRates, Projection, rootsLast } from '../../src/elimination/projection';
-import { projectInPlace } from '../../src/elimination/projection-inverse';
-import { birthDeath, tandem } from '../../src/gallery';
+import { birthDeath, tandem } from '../../src/models/gallery';
 import { withWorkspace } from '../../src/runtime/workspace';
+import { ainv } from '../../src/solver/elimination/approximate-inverse';
+import { denseRates, Projection, rootsLast } from '../../src/solver/elimination/projection';
+import { projectInPlace } from '../../src/solver/elimination/projection-inverse';
+import { largest, minus, negatedGenerator, product } from '../passage/dense';
 import {
   arbitraryRates,
   BACKENDS,
@@ -26,7 +27,6 @@ import {
   nearlyUncoupled,
   UNCOUPLED_VECTORS,
 } from '../support/published';
-import { largest, minus, negatedGenerator, product } from '../passage/dense';
 
 const silent = () => undefined;
 const rowsOf = (matrix) => Array.from({ length: matrix.rows }, (_, i) => Array.from(matrix.row(i)));

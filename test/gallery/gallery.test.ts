@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { classify, stationary } from '../../src';
-import * as gallery from '../../src/gallery';
+import * as gallery from '../../src/models/gallery';
 import { denseOf, expectRefusal } from '../support/chains';
 import { relativeError } from '../support/exact';
 

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ctmc, ErgodicError, stationary } from '../../src';
 import { readChain } from '../../src/io';
-import { writeMatrixMarket } from '../../src/io/matrix-market';
-import { Scanner } from '../../src/io/scanner';
+import { writeMatrixMarket } from '../../src/io/formats/matrix-market';
+import { Scanner } from '../../src/io/text/scanner';
 import { writeCsv, writeJson } from '../../src/io/write';
 import { arbitraryRates, denseOf, expectRefusal, holds } from '../support/chains';
 

@@ -4,7 +4,7 @@ import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { ctmc, dtmc } from '../../src';
 import { readChain, writeChain } from '../../src/io';
-import { readNpy, writeNpy } from '../../src/io/numpy/npy';
+import { readNpy, writeNpy } from '../../src/io/formats/numpy/npy';
 import { arbitraryRates, denseOf, expectRefusal, holds } from '../support/chains';
 import { survivesDamage } from '../support/mutation';
 

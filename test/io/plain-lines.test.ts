@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { readChain } from '../../src/io';
-import { PlainLines } from '../../src/io/plain-lines';
+import { PlainLines } from '../../src/io/text/plain-lines';
 import { expectRefusal, holds } from '../support/chains';
 import { survivesDamage } from '../support/mutation';
 

@@ -1,11 +1,11 @@
 // Example 2 of Dayar (2018), chapter 6, with the rates 1, 2, 3, 2, 4 and 6.
 import { describe, expect, it } from 'vitest';
-import { redundancy } from '../../src/gallery';
-import { modelOf } from '../../src/kronecker/chain';
-import { forEachInRow, makePlan } from '../../src/kronecker/product/plan';
-import { coarseModel } from '../../src/kronecker/stationary/coarse-model';
-import { CoarseLevel } from '../../src/kronecker/stationary/level';
-import { BLOCK_FIELDS, EARLIER, LINK_FIELDS, OTHER } from '../../src/runtime/link-table';
+import { BLOCK_FIELDS, EARLIER, LINK_FIELDS, OTHER } from '../../assembly/portable/link-table';
+import { redundancy } from '../../src/models/gallery';
+import { modelOf } from '../../src/models/kronecker/chain';
+import { forEachInRow, makePlan } from '../../src/models/kronecker/product/plan';
+import { coarseModel } from '../../src/models/kronecker/stationary/coarse-model';
+import { CoarseLevel } from '../../src/models/kronecker/stationary/level';
 import { BACKENDS, denseOf } from '../support/chains';
 import { vector } from '../support/matrices';
 import { largestGap, range, withGenerator, written } from './models';

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { stationary } from '../../src';
-import { availability } from '../../src/gallery';
-import { kroneckerChain } from '../../src/kronecker';
+import { availability } from '../../src/models/gallery';
+import { kroneckerChain } from '../../src/models/kronecker';
 import { denseOf, expectRefusal, holds } from '../support/chains';
 import { arbitraryModel, rateOf, statesOf, step } from './models';
 

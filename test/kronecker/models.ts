@@ -1,9 +1,9 @@
 // Random Kronecker models, and their generators worked out state by state.
 import fc from 'fast-check';
 import { ctmc, stationary } from '../../src';
-import { modelOf } from '../../src/kronecker/chain';
-import { KroneckerGenerator } from '../../src/kronecker/product/generator';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
+import { modelOf } from '../../src/models/kronecker/chain';
+import { KroneckerGenerator } from '../../src/models/kronecker/product/generator';
 import { withWorkspace } from '../../src/runtime/workspace';
 import { square } from '../support/chains';
 

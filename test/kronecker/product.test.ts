@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { overflow } from '../../src/gallery';
-import { kroneckerChain } from '../../src/kronecker';
-import { BlockSplitting } from '../../src/kronecker/stationary/blocks';
-import { Hierarchy } from '../../src/kronecker/stationary/multilevel';
-import { pointSweeper, sorSplitting } from '../../src/kronecker/stationary/splittings';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
+import { overflow } from '../../src/models/gallery';
+import { kroneckerChain } from '../../src/models/kronecker';
+import { BlockSplitting } from '../../src/models/kronecker/stationary/blocks';
+import { Hierarchy } from '../../src/models/kronecker/stationary/multilevel';
+import { pointSweeper, sorSplitting } from '../../src/models/kronecker/stationary/splittings';
 import { BACKENDS, denseOf, holds } from '../support/chains';
 import { ratio } from '../support/exact';
 import { quietRun, times, transposed, vector } from '../support/matrices';

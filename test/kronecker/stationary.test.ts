@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { classify, stationary } from '../../src';
-import { availability, kanban, overflow, redundancy } from '../../src/gallery';
-import { kroneckerChain } from '../../src/kronecker';
-import { METHODS } from '../../src/kronecker/stationary/methods';
-import { PRECONDITIONERS } from '../../src/kronecker/stationary/preconditioners';
+import { availability, kanban, overflow, redundancy } from '../../src/models/gallery';
+import { kroneckerChain } from '../../src/models/kronecker';
+import { METHODS } from '../../src/models/kronecker/stationary/methods';
+import { PRECONDITIONERS } from '../../src/models/kronecker/stationary/preconditioners';
 import { caught, denseOf, expectDistribution, expectRefusal, gap, square } from '../support/chains';
 import { distance, exactStationary, proportional } from '../support/exact';
 import {

@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { ctmc, transient } from '../../src';
-import { availability, kanban } from '../../src/gallery';
-import { kroneckerChain } from '../../src/kronecker';
-import { swept } from '../../src/kronecker/transient';
-import { matrixFree } from '../../src/transient/process';
+import { matrixFree } from '../../src/analyses/transient/process';
+import { availability, kanban } from '../../src/models/gallery';
+import { kroneckerChain } from '../../src/models/kronecker';
+import { swept } from '../../src/models/kronecker/transient';
 import { expectRefusal, gap } from '../support/chains';
 import { quietRun, vector } from '../support/matrices';
 import { largestGap, randomModel, range, ratesOf, step, withGenerator } from './models';

@@ -1,10 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { EXPERIMENTS, stepRatio } from '../../bench/linear-experiments';
-import { anisotropicDiffusion, convectionDiffusion, poisson } from '../../src/gallery/linear';
-import { starStencil } from '../../src/gallery/stencil';
 import { solve } from '../../src/linear';
 import { PRECONDITIONERS } from '../../src/linear/driver/preconditioners';
 import { SMOOTHERS } from '../../src/linear/smoothers/table';
+import {
+  anisotropicDiffusion,
+  convectionDiffusion,
+  poisson,
+} from '../../src/models/gallery/linear';
+import { starStencil } from '../../src/models/gallery/stencil';
 import { mapped, ones, randomVector, relativeDistance, times } from './systems';
 
 function expectSolved(a, options) {

@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bicg } from '../../src/linear/krylov/bicg';
-import { bicgstab } from '../../src/linear/krylov/bicgstab';
-import { cgs } from '../../src/linear/krylov/cgs';
-import { gmres } from '../../src/linear/krylov/gmres';
-import { qmr } from '../../src/linear/krylov/qmr';
-import { Monitor } from '../../src/linear/monitor';
-import { ilu0, ilut } from '../../src/linear/preconditioners/ilu';
-import { diagonal, identity, sorSweep } from '../../src/linear/preconditioners/splitting';
-import { jacobi, richardson, sor } from '../../src/linear/relaxation';
-import { solverFor, transposedSystem } from '../../src/linear/system';
+import { bicg } from '../../src/numerics/krylov/bicg';
+import { bicgstab } from '../../src/numerics/krylov/bicgstab';
+import { cgs } from '../../src/numerics/krylov/cgs';
+import { gmres } from '../../src/numerics/krylov/gmres';
+import { qmr } from '../../src/numerics/krylov/qmr';
+import { Monitor } from '../../src/numerics/monitor';
+import { ilu0, ilut } from '../../src/numerics/preconditioners/ilu';
+import { diagonal, identity, sorSweep } from '../../src/numerics/preconditioners/splitting';
+import { jacobi, richardson, sor } from '../../src/numerics/relaxation';
+import { solverFor, transposedSystem } from '../../src/numerics/system';
 import { withWorkspace } from '../../src/runtime/workspace';
 import { BACKENDS, gap, holds, square } from '../support/chains';
 import {

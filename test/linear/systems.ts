@@ -1,4 +1,4 @@
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 
 export const ones = (size) => new Float64Array(size).fill(1);
 

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ConvergenceError, dtmc, stationary } from '../../src';
-import { Generator } from '../../src/chain/generator';
-import { birthDeath, expander, reliability, tandem } from '../../src/gallery';
-import { findBlocks } from '../../src/multilevel/iad';
-import { settledHierarchy } from '../../src/multilevel/pairwise/settle';
 import { dot, vectors } from '../../src/matrix/vector';
+import { birthDeath, expander, reliability, tandem } from '../../src/models/gallery';
 import { withWorkspace } from '../../src/runtime/workspace';
+import { findBlocks } from '../../src/solver/multilevel/iad';
+import { settledHierarchy } from '../../src/solver/multilevel/pairwise/settle';
+import { StoredRates } from '../../src/solver/operators/stored';
 import {
   BACKENDS,
   expectDistribution,
@@ -99,7 +99,7 @@ it.each(BACKENDS)(
   'has a pairwise preconditioner whose two directions are transposes, on %s',
   (backend) => {
     withWorkspace(backend, (space) => {
-      const generator = Generator.load(space, tandem({ size: 50 }).rates);
+      const generator = StoredRates.load(space, tandem({ size: 50 }).rates);
       const [x, u, v, mu, mv, image, product] = vectors(space, generator.size, 7);
       const hierarchy = settledHierarchy(generator, x.fill(1), quietRun());
       space.kernels.fillScrambled(0, u.length, 1, u);

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { minimiseOneNorm } from '../../src/multilevel/recombination/one-norm';
-import { SearchSpace } from '../../src/multilevel/recombination/search-space';
-import { minimiseTwoNorm } from '../../src/multilevel/recombination/two-norm';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 import { withWorkspace } from '../../src/runtime/workspace';
+import { minimiseOneNorm } from '../../src/solver/multilevel/recombination/one-norm';
+import { SearchSpace } from '../../src/solver/multilevel/recombination/search-space';
+import { minimiseTwoNorm } from '../../src/solver/multilevel/recombination/two-norm';
 import { holds } from '../support/chains';
 import { vector } from '../support/matrices';
 

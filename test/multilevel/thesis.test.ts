@@ -1,8 +1,8 @@
 // Counts of cycles from Miller (2012), at its smallest size and with its stopping rule.
 import { expect, it } from 'vitest';
 import { stationary } from '../../src';
-import * as gallery from '../../src/gallery';
-import { seededRandom } from '../../src/runtime/random';
+import * as gallery from '../../src/models/gallery';
+import { seededRandom } from '../../src/base/random';
 
 function run(chain, options) {
   const guess = Float64Array.from({ length: chain.size }, seededRandom(1));

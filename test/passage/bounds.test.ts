@@ -7,8 +7,8 @@ import {
   hittingProbabilities,
   hittingTimes,
 } from '../../src';
-import { birthDeath, tandem } from '../../src/gallery';
-import { PASSAGE_METHODS } from '../../src/passage/methods';
+import { PASSAGE_METHODS } from '../../src/analyses/hitting/methods';
+import { birthDeath, tandem } from '../../src/models/gallery';
 import { arbitraryRates, BACKENDS, caught, expectRefusal, holds, ladder } from '../support/chains';
 import {
   exactAbsorption,

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { AbortError, ctmc, dtmc, fundamentals, groupInverse, hittingTimes } from '../../src';
-import { birthDeath } from '../../src/gallery';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
+import { birthDeath } from '../../src/models/gallery';
 import {
   arbitraryRates,
   BACKENDS,
@@ -18,8 +18,8 @@ import {
 import { exactStationary, relativeError, toDoubles } from '../support/exact';
 import { times } from '../support/matrices';
 import { COURTOIS, nearlyUncoupled } from '../support/published';
-import { exactPassages, largest, minus, negatedGenerator, product, unflatten } from './dense';
 import { oz } from './cases';
+import { exactPassages, largest, minus, negatedGenerator, product, unflatten } from './dense';
 
 function expectGroupInverse(rows, result) {
   const [A, G] = [negatedGenerator(rows), unflatten(result)];

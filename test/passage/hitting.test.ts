@@ -10,13 +10,13 @@ import {
   hittingProbabilities,
   hittingTimes,
 } from '../../src';
-import { birthDeath, expander } from '../../src/gallery';
 import { readChain } from '../../src/io';
+import { birthDeath, expander } from '../../src/models/gallery';
 import { caught, expectRefusal, holds, square } from '../support/chains';
 import { exactAbsorption, ratio } from '../support/exact';
 import { dataPath, itWithData } from '../support/public-data';
-import { unflatten } from './dense';
 import { expectProven, fairGame, TWO_ENDS } from './cases';
+import { unflatten } from './dense';
 
 describe('the graph', () => {
   it('settles 0, 1 and infinity without a solve', () => {

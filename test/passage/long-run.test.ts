@@ -8,7 +8,7 @@ import {
   pageRank,
   rewardSensitivity,
 } from '../../src';
-import { birthDeath, tandem } from '../../src/gallery';
+import { birthDeath, tandem } from '../../src/models/gallery';
 import {
   arbitraryRates,
   caught,

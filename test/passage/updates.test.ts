@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { AbortError, ctmc, dtmc, fundamentals, groupInverse, stationary } from '../../src';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 import {
   arbitraryRates,
   BACKENDS,
@@ -15,8 +15,8 @@ import {
 } from '../support/chains';
 import { distance, exactStationary } from '../support/exact';
 import { nearlyUncoupled } from '../support/published';
-import { largest, minus, unflatten } from './dense';
 import { OZ, oz } from './cases';
+import { largest, minus, unflatten } from './dense';
 
 const misfit = (a, b) => largest(minus(unflatten(a), unflatten(b))) / largest(unflatten(b));
 

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { hittingTimes, stationary } from '../../src';
+import { detailsOf } from '../../src/chain/details';
 import { companionsOf } from '../../src/cli/files';
 import { readChain } from '../../src/io';
-import { detailsOf } from '../../src/io/details';
-import { readNpy } from '../../src/io/numpy/npy';
+import { readNpy } from '../../src/io/formats/numpy/npy';
 import { check, readModel } from '../../src/prism';
 import { gap } from '../support/chains';
 import { dataPath, itWithData } from '../support/public-data';

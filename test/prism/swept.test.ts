@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ctmc } from '../../src';
-import { SweptGenerator } from '../../src/chain/swept-generator';
 import { check, readModel } from '../../src/prism';
 import { sweptLaw } from '../../src/prism/properties/laws';
 import { withWorkspace } from '../../src/runtime/workspace';
+import { SweptGenerator } from '../../src/solver/operators/triangles';
 import { arbitraryRates, BACKENDS, holds, ladder, randomRates } from '../support/chains';
 import { distance, exactStationary, ratio, toIntegers } from '../support/exact';
 

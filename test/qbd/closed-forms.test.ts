@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { birthDeath, mmc, mph1, retrial } from '../../bench/qbd-models';
-import { qbdExpectations, solveQbd } from '../../src/qbd';
+import { qbdExpectations, solveQbd } from '../../src/models/qbd';
 import { BACKENDS, gap } from '../support/chains';
 import { relativeError } from '../support/exact';
 

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { birthDeath, modulatedQueue } from '../../bench/qbd-models';
 import { ctmc, stationary } from '../../src';
-import { qbdExpectations, solveQbd } from '../../src/qbd';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
+import { qbdExpectations, solveQbd } from '../../src/models/qbd';
 import { BACKENDS, holds, square } from '../support/chains';
 import { exactStationary, relativeError, toDoubles } from '../support/exact';
 

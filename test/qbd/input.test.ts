@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { birthDeath, mmc, retrial } from '../../bench/qbd-models';
-import { qbdExpectations, solveQbd } from '../../src/qbd';
+import { qbdExpectations, solveQbd } from '../../src/models/qbd';
 import { caught, expectRefusal } from '../support/chains';
 
 const queue = mmc(0.5, 1);

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest';
 import { modulatedQueue } from '../../bench/qbd-models';
-import { qbdExpectations, solveQbd } from '../../src/qbd';
+import { qbdExpectations, solveQbd } from '../../src/models/qbd';
 import { Workspace } from '../../src/runtime/workspace';
 
 /** The most working memory of a solve, in matrices of 40 phases. */

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { geneExpression } from '../../bench/qbd-models';
-import { populationExpectations, solvePopulation } from '../../src/qbd';
+import { populationExpectations, solvePopulation } from '../../src/models/qbd';
 import { caught, expectRefusal, gap } from '../support/chains';
 import { relativeError } from '../support/exact';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { blockingNetwork, relativeGap } from '../../bench/queueing-models';
-import { solveNetwork } from '../../src/queueing';
+import { solveNetwork } from '../../src/models/queueing';
 import { caught, holds } from '../support/chains';
 import { difference, explicit, ring, smallNetwork } from './explicit';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { productNetwork } from '../../bench/queueing-models';
-import { solveNetwork } from '../../src/queueing';
+import { solveNetwork } from '../../src/models/queueing';
 import { BACKENDS, holds } from '../support/chains';
 import { relativeError } from '../support/exact';
 import { difference, explicit, ring, smallNetwork } from './explicit';

@@ -1,6 +1,6 @@
-// A network's chain from first principles, with a slot for each server. It shares no code with src/queueing.
+// A network's chain from first principles, with a slot for each server. It shares no code with src/models/queueing.
 import { ctmc, stationary } from '../../src';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 
 export const ring = (n) =>
   Array.from({ length: n }, (_, i) =>

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { blockingNetwork, productNetwork } from '../../bench/queueing-models';
-import { solveNetwork } from '../../src/queueing';
+import { solveNetwork } from '../../src/models/queueing';
 import { caught, expectRefusal } from '../support/chains';
 import { ring } from './explicit';
 

@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Generator } from '../../src/chain/generator';
+import { seededRandom } from '../../src/base/random';
 import { makeResident } from '../../src/matrix/csr';
 import { readMatrix } from '../../src/matrix/input';
-import * as reference from '../../src/runtime/js';
-import { seededRandom } from '../../src/runtime/random';
 import { withWorkspace } from '../../src/runtime/workspace';
+import { StoredRates } from '../../src/solver/operators/stored';
 import { arbitraryRates, BACKENDS, holds } from '../support/chains';
 import { exactStationary, ratio, toDoubles, toIntegers } from '../support/exact';
 import {
@@ -16,6 +15,7 @@ import {
   transposed,
   vector,
 } from '../support/matrices';
+import * as reference from '../../src/runtime/js';
 
 const plain = (x) => Array.from(x, (each) => each + 0);
 const sum = (x) => x.reduce((a, b) => a + b, 0);
@@ -103,7 +103,7 @@ describe.each(BACKENDS)('%s kernels', (backend) => {
         const high = toDoubles(exactStationary(rows));
         const low = high.map((x) => x * 1e-17 * (random() - 0.5));
         const [r, ceiling] = [space.doubles(n), space.doubles(n)];
-        Generator.load(space, readMatrix(rows)).residual(
+        StoredRates.load(space, readMatrix(rows)).residual(
           vector(space, high),
           vector(space, low),
           r,

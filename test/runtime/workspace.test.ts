@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { roundedUp } from '../../src/base/phrases';
 import { Allocator } from '../../src/runtime/allocator';
-import { roundedUp } from '../../src/runtime/phrases';
 import { withWorkspace } from '../../src/runtime/workspace';
 import { BACKENDS, expectRefusal, holds } from '../support/chains';
 

@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { afterEach, expect, it, vi } from 'vitest';
 import { classify, ctmc, stationary } from '../../src';
-import { Generator } from '../../src/chain/generator';
-import { likelyState } from '../../src/chain/likely-state';
-import { survey } from '../../src/chain/survey';
-import { planBytes } from '../../src/elimination/plan';
-import { sparsePlan } from '../../src/elimination/sparse-plan';
-import { expander } from '../../src/gallery';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
+import { expander } from '../../src/models/gallery';
 import { withWorkspace, Workspace } from '../../src/runtime/workspace';
+import { likelyState } from '../../src/solver/elimination/likely-state';
+import { planBytes } from '../../src/solver/elimination/plan';
+import { sparsePlan } from '../../src/solver/elimination/sparse-plan';
+import { StoredRates } from '../../src/solver/operators/stored';
+import { survey } from '../../src/solver/survey';
 import { gap, holds, shuffled } from '../support/chains';
 import { quietRun } from '../support/matrices';
 import { bumpy, gridEdges, reversible, stirred } from '../support/meshes';
@@ -88,7 +88,7 @@ it('leaves its sweeps at once on a chain that spreads fast but mixes slowly', ()
 it('preconditions with short factors when whole ones do not fit', () => {
   const { chain, law } = stirred([120, 120], bumpy);
   const { plan, generator } = withWorkspace('js', (space) => {
-    const generator = Generator.load(space, chain.rates);
+    const generator = StoredRates.load(space, chain.rates);
     return { plan: sparsePlan(generator, likelyState(generator), quietRun()), generator };
   });
   const room = planBytes(plan, 'short') + 8 * Math.max(20 * generator.size - plan.updateEntries, 0);

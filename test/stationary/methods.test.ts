@@ -1,9 +1,9 @@
 // Every method that takes any chain runs through this suite.
 import { describe, expect, it } from 'vitest';
 import { AbortError, ConvergenceError, ctmc, dtmc, stationary } from '../../src';
-import { birthDeath, tandem } from '../../src/gallery';
-import { METHODS } from '../../src/stationary/methods';
-import { PRECONDITIONERS } from '../../src/stationary/preconditioners';
+import { birthDeath, tandem } from '../../src/models/gallery';
+import { METHODS } from '../../src/solver/methods';
+import { PRECONDITIONERS } from '../../src/solver/methods/preconditioners';
 import {
   arbitraryRates,
   BACKENDS,

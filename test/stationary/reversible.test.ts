@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { AbortError, ConvergenceError, ctmc, stationary } from '../../src';
-import { birthDeath, reliability, tandem } from '../../src/gallery';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
+import { birthDeath, reliability, tandem } from '../../src/models/gallery';
 import {
   BACKENDS,
   caught,

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { AbortError, classify, ctmc, dtmc, stationary, stationaryByClass } from '../../src';
-import { anisotropic, birthDeath, tandem } from '../../src/gallery';
+import { anisotropic, birthDeath, tandem } from '../../src/models/gallery';
 import {
   arbitraryRates,
   caught,

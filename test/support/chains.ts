@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 import { proportional, toDoubles } from './exact';
 
 export const BACKENDS = ['wasm', 'js'];

@@ -1,8 +1,8 @@
+import { seededRandom } from '../../src/base/random';
+import { Run } from '../../src/base/run';
 import { makeResident } from '../../src/matrix/csr';
 import { readMatrix } from '../../src/matrix/input';
 import { SplitMatrix } from '../../src/matrix/split-matrix';
-import { Run } from '../../src/runtime/run';
-import { seededRandom } from '../../src/runtime/random';
 import { square } from './chains';
 
 export const quietRun = () => new Run('test', {});

@@ -1,5 +1,5 @@
 import { ctmc } from '../../src';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 import { shuffled } from './chains';
 
 /** The chain with these flows `[from, to, flow]`, which must balance at every state. */

@@ -2,9 +2,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { readNpy, writeNpy } from '../../src/io/numpy/npy';
+import { readNpy, writeNpy } from '../../src/io/formats/numpy/npy';
+import { readTensor } from '../../src/io/formats/tns';
 import { openFile } from '../../src/io/open';
-import { readTensor } from '../../src/io/tns';
 import { ergodic, scratchFolder } from '../support/cli';
 import { BORDER } from './planted';
 

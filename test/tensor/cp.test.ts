@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { laplacian } from '../../bench/tensors';
-import { readNpy } from '../../src/io/numpy/npy';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
+import { readNpy } from '../../src/io/formats/numpy/npy';
 import { cp } from '../../src/tensor';
 import { dataPath, itWithData } from '../support/public-data';
 import {

@@ -1,5 +1,5 @@
 // Tensors with known factors, and plain versions of the formulas.
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 
 export const times = (list) => list.reduce((a, b) => a * b, 1);
 

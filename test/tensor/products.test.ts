@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { seededRandom } from '../../src/runtime/random';
+import { seededRandom } from '../../src/base/random';
 import { withWorkspace } from '../../src/runtime/workspace';
 import { Equations } from '../../src/tensor/equations';
 import { Factors } from '../../src/tensor/factors';

@@ -2,14 +2,20 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { exactTransient, trueError } from '../../bench/transient-exact';
 import { ctmc, transient } from '../../src';
-import { independent } from '../../src/gallery/components';
-import { seededRandom } from '../../src/runtime/random';
+import { Bdf } from '../../src/analyses/transient/ode/bdf';
+import { radau } from '../../src/analyses/transient/ode/radau';
+import {
+  euler,
+  rosenbrock,
+  sdirk,
+  trapezoidal,
+  trBdf2,
+} from '../../src/analyses/transient/ode/staged';
+import { matrixFree } from '../../src/analyses/transient/process';
+import { seededRandom } from '../../src/base/random';
+import { independent } from '../../src/models/gallery/components';
 import { withWorkspace } from '../../src/runtime/workspace';
-import { Bdf } from '../../src/transient/ode/bdf';
-import { radau } from '../../src/transient/ode/radau';
-import { ShiftedSolver } from '../../src/transient/ode/shifted-solver';
-import { euler, rosenbrock, sdirk, trapezoidal, trBdf2 } from '../../src/transient/ode/staged';
-import { matrixFree } from '../../src/transient/process';
+import { ShiftedSolver } from '../../src/solver/shifted/solver';
 import { arbitraryRates, BACKENDS, caught, denseOf, gap, holds, square } from '../support/chains';
 import { distance, toIntegers } from '../support/exact';
 import { MILD, PAIRED, taskFor } from './models';

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { exactTransient, trueError } from '../../bench/transient-exact';
 import { ctmc, dtmc, transient } from '../../src';
-import { birthDeath, cycling, repairable } from '../../src/gallery';
-import { CYCLING, independent, REPAIRABLE } from '../../src/gallery/components';
-import { METHODS } from '../../src/transient/methods';
+import { METHODS } from '../../src/analyses/transient/methods';
+import { birthDeath, cycling, repairable } from '../../src/models/gallery';
+import { CYCLING, independent, REPAIRABLE } from '../../src/models/gallery/components';
 import {
   arbitraryRates,
   BACKENDS,

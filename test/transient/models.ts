@@ -1,6 +1,6 @@
-import { StoredProcess } from '../../src/transient/stored';
-import { jumpRate } from '../../src/transient/process';
-import { Stop } from '../../src/transient/task';
+import { jumpRate } from '../../src/analyses/transient/process';
+import { StoredProcess } from '../../src/analyses/transient/stored';
+import { Stop } from '../../src/analyses/transient/task';
 
 /** Two pairs of states with fast rates inside, and slow ones between them. */
 export const PAIRED = [

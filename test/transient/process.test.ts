@@ -2,23 +2,23 @@
 import { describe, expect, it } from 'vitest';
 import { exactTransient, trueError } from '../../bench/transient-exact';
 import { ctmc, dtmc, transient } from '../../src';
+import { expectations } from '../../src/analyses/transient/backward';
+import { jumpLaw, weightsOf } from '../../src/analyses/transient/methods/jump-law';
+import { matrixFree } from '../../src/analyses/transient/process';
+import { readQuestion, readStart } from '../../src/analyses/transient/question';
+import { solveTransient } from '../../src/analyses/transient/solve';
+import { StoredProcess } from '../../src/analyses/transient/stored';
+import { Run } from '../../src/base/run';
 import { ANALYSES } from '../../src/chain/chain';
-import { Generator } from '../../src/chain/generator';
-import { independent, REPAIRABLE } from '../../src/gallery/components';
-import { Run } from '../../src/runtime/run';
+import { independent, REPAIRABLE } from '../../src/models/gallery/components';
 import { withWorkspace } from '../../src/runtime/workspace';
-import { expectations } from '../../src/transient/backward';
-import { jumpLaw, weightsOf } from '../../src/transient/methods/jump-law';
-import { matrixFree } from '../../src/transient/process';
-import { readQuestion, readStart } from '../../src/transient/question';
-import { solveTransient } from '../../src/transient/solve';
-import { StoredProcess } from '../../src/transient/stored';
+import { StoredRates } from '../../src/solver/operators/stored';
 import { denseOf, gap, ladder } from '../support/chains';
 import { relativeError } from '../support/exact';
 import { MILD, PAIRED } from './models';
 
 function operatorOf(space, { type, size, rates, transitions }, isExact = true) {
-  const generator = Generator.load(space, rates);
+  const generator = StoredRates.load(space, rates);
   const residual = isExact ? generator.residual.bind(generator) : undefined;
   const { exit, forward } = generator;
   return matrixFree({

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { exactTransient } from '../../bench/transient-exact';
 import { ctmc, dtmc, transient } from '../../src';
-import { birthDeath, repairable } from '../../src/gallery';
-import { METHODS } from '../../src/transient/methods';
+import { METHODS } from '../../src/analyses/transient/methods';
+import { birthDeath, repairable } from '../../src/models/gallery';
 import { caught, expectRefusal, gap, square } from '../support/chains';
 import { MILD, PAIRED } from './models';
 

@@ -1,16 +1,16 @@
 // Sets up one attempt, and runs it to a true residual.
+import type { Run } from '../../base/run';
 import { axpy, copy, fill, norm1, norm2 } from '../../matrix/vector';
+import { bicgstab } from '../../numerics/krylov/bicgstab';
+import { cg } from '../../numerics/krylov/cg';
+import { cgls } from '../../numerics/krylov/cgls';
+import { fgmres } from '../../numerics/krylov/fgmres';
+import type { ForwardMethod } from '../../numerics/krylov/forward';
+import { gmres } from '../../numerics/krylov/gmres';
+import { repeat } from '../../numerics/krylov/repeat';
+import type { Monitor } from '../../numerics/monitor';
 import type { Doubles } from '../../runtime/arrays';
-import type { Run } from '../../runtime/run';
-import { bicgstab } from '../krylov/bicgstab';
-import { cg } from '../krylov/cg';
-import { cgls } from '../krylov/cgls';
-import { fgmres } from '../krylov/fgmres';
-import type { ForwardMethod } from '../krylov/forward';
-import { gmres } from '../krylov/gmres';
-import { repeat } from '../krylov/repeat';
-import type { Monitor } from '../monitor';
-import { sparseLu } from '../preconditioners/lu';
+import { sparseLu } from '../lu';
 import type { Inverse } from '../settings';
 import type { LinearOptions } from './options';
 import type { Attempt } from './plan';

@@ -1,5 +1,4 @@
-import { isArrayLike } from '../../matrix/input';
-import { InputError } from '../../runtime/errors';
+import { InputError } from '../../base/errors';
 import {
   CHECKED_LATER,
   checkOptions,
@@ -9,9 +8,10 @@ import {
   oneOf,
   type Rule,
   type Rules,
-} from '../../runtime/options';
-import { SOLVER_RULES, type SolverOptions } from '../../runtime/run';
-import { CYCLE_SHAPES } from '../multigrid/cycle';
+} from '../../base/options';
+import { SOLVER_RULES, type SolverOptions } from '../../base/run';
+import { isArrayLike } from '../../matrix/input';
+import { CYCLE_SHAPES } from '../../numerics/multigrid/cycle';
 import type { Tuning } from '../settings';
 import { SMOOTHERS } from '../smoothers/table';
 import {

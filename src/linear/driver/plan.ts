@@ -1,6 +1,6 @@
 // Which methods to try on a problem, and in what order.
+import { InputError } from '../../base/errors';
 import type { SplitMatrix } from '../../matrix/split-matrix';
-import { InputError } from '../../runtime/errors';
 import {
   isPreconditionerName,
   type LinearMap,

@@ -1,9 +1,9 @@
 // The table of preconditioners. The option check, the command's help and the tests all read it.
 import { copy } from '../../matrix/vector';
+import { ilut } from '../../numerics/preconditioners/ilu';
 import { classicalMultigrid } from '../multigrid/classical';
 import { pairwiseAggregation } from '../multigrid/pairwise';
 import { smoothedAggregation } from '../multigrid/smoothed-aggregation';
-import { ilut } from '../preconditioners/ilu';
 import { amli } from '../reduction/amli';
 import { cyclicReduction } from '../reduction/cyclic-reduction';
 import { multigraph } from '../reduction/multigraph';

@@ -1,17 +1,17 @@
 // Checks a user's matrix or operator and vectors, and brings them into a workspace.
+import { type ErrorCode, InputError } from '../../base/errors';
+import { checkValue, integerFrom } from '../../base/options';
+import { count, show } from '../../base/phrases';
 import { copyNumbers, firstNotFinite } from '../../matrix/copying';
 import { type Csr, entryCount } from '../../matrix/csr';
 import { type CsrInput, isArrayLike, type MatrixInput, readMatrix } from '../../matrix/input';
 import { checkSize } from '../../matrix/limits';
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { norm1, scale } from '../../matrix/vector';
+import type { ForwardSystem } from '../../numerics/krylov/forward';
+import { isSymmetric, residualOf, runOnRows, splitOf } from '../../numerics/sparse';
 import type { Doubles } from '../../runtime/arrays';
-import { type ErrorCode, InputError } from '../../runtime/errors';
-import { checkValue, integerFrom } from '../../runtime/options';
-import { count, show } from '../../runtime/phrases';
 import type { Workspace } from '../../runtime/workspace';
-import type { ForwardSystem } from '../krylov/forward';
-import { isSymmetric, residualOf, runOnRows, splitOf } from '../sparse';
 import { type LinearMap, type LinearOptions, refuse } from './options';
 
 /** A square matrix that is known only by its action. */

@@ -1,13 +1,12 @@
 // A matrix with its plan, which serves one right-hand side after another.
+import { ConvergenceError, InputError, isTooLarge } from '../../base/errors';
+import { count, roundedUp } from '../../base/phrases';
+import { type Backend, DEFAULT_TOLERANCE, Run } from '../../base/run';
 import { firstNotFinite } from '../../matrix/copying';
 import { norm2, scale } from '../../matrix/vector';
+import { type Limits, Monitor, type Outcome } from '../../numerics/monitor';
 import type { Doubles } from '../../runtime/arrays';
-import { ConvergenceError, InputError, isTooLarge } from '../../runtime/errors';
-import type { Backend } from '../../runtime/kernels';
-import { count, roundedUp } from '../../runtime/phrases';
-import { DEFAULT_TOLERANCE, Run } from '../../runtime/run';
 import type { Region } from '../../runtime/workspace';
-import { type Limits, Monitor, type Outcome } from '../monitor';
 import { type Engine, refine, setUp } from './engine';
 import type { LinearOptions, RightSideOptions } from './options';
 import { type Attempt, MOST_FACTORED, planFor } from './plan';

@@ -1,10 +1,10 @@
 import { type Csr, makeResident } from '../../matrix/csr';
 import type { SplitMatrix } from '../../matrix/split-matrix';
+import { classicalInterpolation } from '../../numerics/multigrid/interpolation';
+import { rugeStuben, type Splitting } from '../../numerics/multigrid/ruge-stuben';
+import { strongCouplings } from '../../numerics/multigrid/strength';
 import type { Builder } from '../settings';
 import { hierarchy } from './hierarchy';
-import { classicalInterpolation } from './interpolation';
-import { rugeStuben, type Splitting } from './ruge-stuben';
-import { strongCouplings } from './strength';
 import { transferLevel } from './transfer';
 
 /** Coarse points, and the interpolation from them. */

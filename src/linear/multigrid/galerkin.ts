@@ -1,7 +1,7 @@
 import { entryCount, type ResidentCsr } from '../../matrix/csr';
 import { SplitMatrix } from '../../matrix/split-matrix';
+import { accumulated, rowRanges } from '../../numerics/sparse';
 import type { Doubles, Ints } from '../../runtime/arrays';
-import { accumulated, rowRanges } from '../sparse';
 
 /** A coarse matrix with more entries than this many times the fine one's is not worth having. */
 const MOST_GROWTH = 4;

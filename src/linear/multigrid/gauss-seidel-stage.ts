@@ -1,9 +1,9 @@
 import type { ResidentCsr } from '../../matrix/csr';
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { axpy, fill } from '../../matrix/vector';
+import type { Stage } from '../../numerics/multigrid/additive';
+import { residualOf, runOnRows } from '../../numerics/sparse';
 import { pieces } from '../../runtime/threads/split';
-import { residualOf, runOnRows } from '../sparse';
-import type { Stage } from './additive';
 
 const LEAST_SHARED_ROWS = 8192;
 /** A block is swept in rounds of so many rows, as a kernel's first call runs in the slow tier. */

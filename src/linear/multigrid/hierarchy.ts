@@ -1,9 +1,9 @@
 import type { SplitMatrix } from '../../matrix/split-matrix';
+import { type Stage, stagedCycle } from '../../numerics/multigrid/additive';
+import { sor } from '../../numerics/relaxation';
 import type { Doubles } from '../../runtime/arrays';
-import { sparseLu } from '../preconditioners/lu';
-import { sor } from '../relaxation';
+import { sparseLu } from '../lu';
 import type { Inverse, Settings } from '../settings';
-import { type Stage, stagedCycle } from './additive';
 
 /** So few unknowns are solved directly. */
 const COARSEST = 40;

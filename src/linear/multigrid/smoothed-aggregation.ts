@@ -5,13 +5,18 @@ import { type Csr, entryCount, makeResident, type ResidentCsr } from '../../matr
 import { product } from '../../matrix/product';
 import { SplitMatrix } from '../../matrix/split-matrix';
 import { divideEach, norm2 } from '../../matrix/vector';
+import {
+  type Aggregates,
+  aggregatesOf,
+  bothWays,
+  neighbourhoodAggregates,
+} from '../../numerics/multigrid/neighbourhoods';
+import { strongCouplings, strongResident } from '../../numerics/multigrid/strength';
+import { accumulated, forEachEntry, rowRanges, runOnRows } from '../../numerics/sparse';
 import type { Doubles } from '../../runtime/arrays';
 import type { Region } from '../../runtime/workspace';
 import type { Builder, Settings } from '../settings';
-import { accumulated, forEachEntry, rowRanges, runOnRows } from '../sparse';
 import { hierarchy } from './hierarchy';
-import { type Aggregates, aggregatesOf, bothWays, neighbourhoodAggregates } from './neighbourhoods';
-import { strongCouplings, strongResident } from './strength';
 import { type Candidates, spanning, withoutLoners } from './tentative';
 import { transferLevel } from './transfer';
 

@@ -2,9 +2,9 @@
 import { type ResidentCsr, transposeResident } from '../../matrix/csr';
 import { multiply } from '../../matrix/product';
 import type { SplitMatrix } from '../../matrix/split-matrix';
+import { gridStage } from '../../numerics/multigrid/additive';
 import type { Settings } from '../settings';
 import { smoothing } from '../smoothers/table';
-import { gridStage } from './additive';
 import { galerkin } from './galerkin';
 import { gaussSeidelStage } from './gauss-seidel-stage';
 import type { Coarsening } from './hierarchy';

@@ -1,4 +1,4 @@
-import { ilu0 } from '../preconditioners/ilu';
+import { ilu0 } from '../../numerics/preconditioners/ilu';
 import type { Builder } from '../settings';
 import { blockSubstitutions, toCoarseGrid } from './block';
 import { recursiveReduction } from './reduction';

@@ -4,12 +4,12 @@ import { type Csr, entryCount, makeResident, transposeResident } from '../../mat
 import { multiply } from '../../matrix/product';
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { axpy, multiplyEach } from '../../matrix/vector';
+import type { Splitting } from '../../numerics/multigrid/ruge-stuben';
+import { forEachEntry, residualOf, splitOf } from '../../numerics/sparse';
 import type { Doubles } from '../../runtime/arrays';
 import { classicalNesting, type Nesting } from '../multigrid/classical';
 import { galerkin } from '../multigrid/galerkin';
-import type { Splitting } from '../multigrid/ruge-stuben';
 import type { Inverse, Settings } from '../settings';
-import { forEachEntry, residualOf, splitOf } from '../sparse';
 import { gridLevels } from '../structured/grids';
 import type { Reduction, Substitutions } from './reduction';
 

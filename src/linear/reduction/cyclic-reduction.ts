@@ -3,12 +3,12 @@ import { TripletList } from '../../matrix/assemble';
 import { entryCount, longestRow, makeResident } from '../../matrix/csr';
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { multiplyEach } from '../../matrix/vector';
+import type { Splitting } from '../../numerics/multigrid/ruge-stuben';
+import { strongCouplings } from '../../numerics/multigrid/strength';
+import { sor } from '../../numerics/relaxation';
+import { forEachEntry, splitOf } from '../../numerics/sparse';
 import { galerkin } from '../multigrid/galerkin';
-import type { Splitting } from '../multigrid/ruge-stuben';
-import { strongCouplings } from '../multigrid/strength';
-import { sor } from '../relaxation';
 import type { Builder, Inverse } from '../settings';
-import { forEachEntry, splitOf } from '../sparse';
 import { blockSubstitutions, injection } from './block';
 import { recursiveReduction } from './reduction';
 

@@ -1,12 +1,12 @@
 // Elimination of one point at a time, where each method chooses the order and the fill.
+import { InputError } from '../../base/errors';
+import { count } from '../../base/phrases';
+import type { Run } from '../../base/run';
 import { TripletList } from '../../matrix/assemble';
 import { entryCount, makeResident } from '../../matrix/csr';
 import type { SplitMatrix } from '../../matrix/split-matrix';
-import { InputError } from '../../runtime/errors';
-import { count } from '../../runtime/phrases';
-import type { Run } from '../../runtime/run';
+import { forEachEntry, splitOf } from '../../numerics/sparse';
 import type { Inverse } from '../settings';
-import { forEachEntry, splitOf } from '../sparse';
 import type { Reduction } from './reduction';
 
 /** The graph lives on the JavaScript heap, whose limit ends the program without an error. */

@@ -1,6 +1,6 @@
 // The incomplete factorisation multigraph algorithm (Bank and Smith, 1999).
+import { forEachEntry } from '../../numerics/sparse';
 import type { Builder } from '../settings';
-import { forEachEntry } from '../sparse';
 import { completed, EliminationGraph } from './graph';
 import { bestPair, type Choice, ChoiceQueue, MOST_CANDIDATES } from './parents';
 

@@ -1,6 +1,6 @@
 import { identityOrder } from '../../matrix/vector';
+import { entryOf } from '../../numerics/sparse';
 import type { Builder } from '../settings';
-import { entryOf } from '../sparse';
 import { gridLevels } from '../structured/grids';
 import { completed, EliminationGraph } from './graph';
 

@@ -1,5 +1,5 @@
 import type { SplitMatrix } from '../../matrix/split-matrix';
-import { splitTriangles, triangularProduct } from '../preconditioners/triangular';
+import { splitTriangles, triangularProduct } from '../../numerics/preconditioners/triangular';
 import type { Builder, Inverse } from '../settings';
 import { blockSubstitutions, injection, toCoarseGrid } from './block';
 import { recursiveReduction } from './reduction';

@@ -2,11 +2,11 @@
 // coarse, eliminate the fine ones, approximate the Schur complement, and recurse.
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { axpy, fill } from '../../matrix/vector';
+import { residualOf } from '../../numerics/sparse';
 import type { Doubles } from '../../runtime/arrays';
 import { hierarchy } from '../multigrid/hierarchy';
 import type { Inverse, Settings } from '../settings';
 import { smoothing } from '../smoothers/table';
-import { residualOf } from '../sparse';
 
 /** The two substitutions of an approximate factorisation L·diag(I, S)·U. */
 export interface Substitutions {

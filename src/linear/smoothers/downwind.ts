@@ -1,5 +1,5 @@
 import type { SplitMatrix } from '../../matrix/split-matrix';
-import { entryOf } from '../sparse';
+import { entryOf } from '../../numerics/sparse';
 
 /**
  * An order in which each point follows those upwind of it: the points that it depends on more than

@@ -1,8 +1,8 @@
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { axpy } from '../../matrix/vector';
+import { residualOf } from '../../numerics/sparse';
 import type { Doubles } from '../../runtime/arrays';
 import type { Inverse } from '../settings';
-import { residualOf } from '../sparse';
 
 /** Improves x towards A·x = b. */
 export type Sweep = (b: Doubles, x: Doubles) => void;

@@ -1,8 +1,8 @@
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { fill } from '../../matrix/vector';
-import type { Grid } from '../multigrid/additive';
-import { ilu0 } from '../preconditioners/ilu';
-import { jacobi, type Smoother, sor } from '../relaxation';
+import type { Grid } from '../../numerics/multigrid/additive';
+import { ilu0 } from '../../numerics/preconditioners/ilu';
+import { jacobi, type Smoother, sor } from '../../numerics/relaxation';
 import type { Builder, Settings, SmootherName } from '../settings';
 import { blockGaussSeidel, lineGaussSeidel, lineIlu } from './blocks';
 import { downwindOrder } from './downwind';

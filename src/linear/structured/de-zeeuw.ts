@@ -1,10 +1,10 @@
 // The matrix-dependent interpolation of de Zeeuw (1990), for stencils of up to nine points.
+import { InputError } from '../../base/errors';
 import { TripletList } from '../../matrix/assemble';
 import type { Csr } from '../../matrix/csr';
 import type { SplitMatrix } from '../../matrix/split-matrix';
-import { InputError } from '../../runtime/errors';
+import { entryOf, forEachEntry } from '../../numerics/sparse';
 import type { Builder } from '../settings';
-import { entryOf, forEachEntry } from '../sparse';
 import { onGrids } from './geometric';
 import { GridLevel } from './grids';
 

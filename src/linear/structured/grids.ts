@@ -1,7 +1,7 @@
 // Nested grids, each with every second point of the one before.
 import { TripletList } from '../../matrix/assemble';
+import type { Splitting } from '../../numerics/multigrid/ruge-stuben';
 import type { Nesting } from '../multigrid/classical';
-import type { Splitting } from '../multigrid/ruge-stuben';
 
 /** A grid, and its points that are also on the next. */
 export class GridLevel implements Splitting {

@@ -1,5 +1,5 @@
-import { LEAF, TAKEN } from '../../runtime/portable/dissect';
-import type { Run } from '../../runtime/run';
+import { LEAF, TAKEN } from '../../../assembly/portable/dissect';
+import type { Run } from '../../base/run';
 import type { Workspace } from '../../runtime/workspace';
 import { addHubs, type Graph, type Ordering, setHubsAside } from './ordering';
 
@@ -7,7 +7,7 @@ import { addHubs, type Graph, type Ordering, setHubsAside } from './ordering';
 const PARTS = 16;
 const SMALLEST_PART = 2048;
 
-/** Nested dissection, with `last` at the end. src/runtime/portable/dissect.ts has the method. */
+/** Nested dissection, with `last` at the end. assembly/portable/dissect.ts has the method. */
 export function nestedDissection(space: Workspace, graph: Graph, last: number, run: Run): Ordering {
   const { rows, starts, columns } = graph;
   const [order, ends, below] = [space.rawInts(rows), space.rawInts(rows), space.rawInts(rows)];

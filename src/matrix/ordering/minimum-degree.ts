@@ -1,7 +1,7 @@
 // Approximate minimum degree (Amestoy, Davis and Duff, 1996). Eliminating a vertex turns it into an
 // element: a list of the vertices that it has joined into a clique. Vertices with the same
 // neighbours merge, and the one that stays carries their number as its weight.
-import type { Run } from '../../runtime/run';
+import type { Run } from '../../base/run';
 import type { Pattern } from '../csr';
 import { DegreeLists } from './degree-lists';
 import { type Ordering, setHubsAside } from './ordering';

@@ -1,5 +1,5 @@
-import { InputError } from '../../runtime/errors';
-import { count, show } from '../../runtime/phrases';
+import { InputError } from '../../base/errors';
+import { count, show } from '../../base/phrases';
 import { parse, SyntaxError as ParserError } from './parser';
 import { type Place, refuse, type TextFile } from './place';
 import type { Declaration } from './syntax';

@@ -1,5 +1,5 @@
 // Errors that point into the text of a model or a property.
-import { type ErrorCode, InputError } from '../../runtime/errors';
+import { type ErrorCode, InputError } from '../../base/errors';
 
 export interface TextFile {
   readonly name: string;

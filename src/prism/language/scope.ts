@@ -1,7 +1,7 @@
 // Gives names their meanings: expands formulas, works out constants and checks types.
-import { hasVanished } from '../../io/numbers';
-import { InputError } from '../../runtime/errors';
-import { count, listed, show } from '../../runtime/phrases';
+import { InputError } from '../../base/errors';
+import { count, listed, show } from '../../base/phrases';
+import { hasVanished } from '../../io/text/numbers';
 import { type Operator, type OperatorName, OPERATORS } from './operators';
 import { Fault, inState, locate, type Place, refuse } from './place';
 import type { Declared, Expression, Measurement, Named, Type } from './syntax';

@@ -1,5 +1,5 @@
 // Works out which commands of which modules fire together.
-import { count, show } from '../../runtime/phrases';
+import { count, show } from '../../base/phrases';
 import { type Place, refuse } from '../language/place';
 import type { Declared, Named, Process } from '../language/syntax';
 import type { Term } from '../language/terms';

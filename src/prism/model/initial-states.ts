@@ -1,7 +1,7 @@
 // Lists the states that satisfy `init … endinit`. Their space may be vast, so it is halved again and
 // again, and a part is dropped as soon as interval arithmetic shows that the condition fails there.
+import { count } from '../../base/phrases';
 import type { Bounds } from '../../chain/packing';
-import { count } from '../../runtime/phrases';
 import { type Operator, OPERATORS } from '../language/operators';
 import { Fault, refuse } from '../language/place';
 import { interpret, type Term } from '../language/terms';

@@ -1,6 +1,6 @@
 // What moves do, by their definition. This runs where code cannot be generated, and words all faults.
+import { rounded, show } from '../../base/phrases';
 import type { Packing } from '../../chain/packing';
-import { rounded, show } from '../../runtime/phrases';
 import { Fault } from '../language/place';
 import { interpret, type Values } from '../language/terms';
 import type { Command, Move, Update } from './composition';

@@ -1,8 +1,8 @@
 // From the declarations of a model to its variables and its moves.
+import { show } from '../../base/phrases';
 import type { ChainType } from '../../chain/chain';
+import type { Variable } from '../../chain/details';
 import type { Bounds } from '../../chain/packing';
-import type { Variable } from '../../io/details';
-import { show } from '../../runtime/phrases';
 import { type Place, refuse, type TextFile } from '../language/place';
 import { type Constants, type Context, Scope } from '../language/scope';
 import {

@@ -1,5 +1,5 @@
 // What each state of a model earns. A structure is worked out when it is first read.
-import { type Reward, showValues, type Valuations } from '../../io/details';
+import { type Reward, showValues, type Valuations } from '../../chain/details';
 import { Fault, inState } from '../language/place';
 import { compile, type Evaluator, type Values } from '../language/terms';
 import { expanderOf } from './dispatch';

@@ -1,9 +1,9 @@
 // Finds the reachable states of a model, and numbers them in the order of their values.
-import { RowList, tooManyStates } from '../../chain/row-list';
-import { StateTable } from '../../chain/state-table';
-import { showValues } from '../../io/details';
+import type { Run } from '../../base/run';
+import { showValues } from '../../chain/details';
+import { RowList, tooManyStates } from '../../chain/explore/row-list';
+import { StateTable } from '../../chain/explore/state-table';
 import type { Csr } from '../../matrix/csr';
-import type { Run } from '../../runtime/run';
 import { inState, refuse } from '../language/place';
 import { expanderOf } from './dispatch';
 import { forEachSatisfying } from './initial-states';

@@ -1,5 +1,5 @@
-import { InputError } from '../../runtime/errors';
-import { count } from '../../runtime/phrases';
+import { InputError } from '../../base/errors';
+import { count } from '../../base/phrases';
 
 /** The most words of keys that the successors of one state may fill. */
 const MOST_WORDS = 2 ** 24;

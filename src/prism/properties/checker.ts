@@ -1,7 +1,7 @@
 // Evaluates state formulas. A label, a query or a filter becomes one more variable of the states.
+import { listed, show } from '../../base/phrases';
+import { detailsOf, type Reward, type Valuations } from '../../chain/details';
 import { showState } from '../../chain/states';
-import { detailsOf, type Reward, type Valuations } from '../../io/details';
-import { listed, show } from '../../runtime/phrases';
 import { inState, refuse } from '../language/place';
 import { checkDepth, type Constants, type Context, Scope } from '../language/scope';
 import {

@@ -1,6 +1,6 @@
 // filter(operator, property, states) reduces the values of many states to one.
-import { accurateSum } from '../../runtime/exact';
-import { count, show } from '../../runtime/phrases';
+import { accurateSum } from '../../../assembly/portable/exact';
+import { count, show } from '../../base/phrases';
 import { refuse } from '../language/place';
 import type { Filter, Type } from '../language/syntax';
 

@@ -1,19 +1,20 @@
 // The stationary vector of each closed class of a model.
+import { markPredecessors } from '../../../assembly/portable/graph';
+import type { StationaryOptions } from '../../analyses/stationary/options';
+import { stationary, stationaryByClass } from '../../analyses/stationary/stationary';
+import { InputError, isTooLarge } from '../../base/errors';
+import { Run } from '../../base/run';
 import { SparseChain } from '../../chain/chain';
 import { findClasses } from '../../chain/classify';
-import { SweptGenerator } from '../../chain/swept-generator';
-import { detailsOf } from '../../io/details';
-import { bicgstab } from '../../linear/krylov/bicgstab';
+import { detailsOf } from '../../chain/details';
 import { type ResidentCsr, submatrix } from '../../matrix/csr';
 import { identityOrder } from '../../matrix/vector';
+import { bicgstab } from '../../numerics/krylov/bicgstab';
 import type { Ints } from '../../runtime/arrays';
-import { InputError, isTooLarge } from '../../runtime/errors';
-import { markPredecessors } from '../../runtime/portable/graph';
-import { Run, threadsToSolve } from '../../runtime/run';
+import { threadsToSolve } from '../../runtime/threads/count';
 import { withWorkspace, type Workspace } from '../../runtime/workspace';
-import type { StationaryOptions } from '../../stationary/options';
-import { refine, startingVector } from '../../stationary/refine';
-import { stationary, stationaryByClass } from '../../stationary/stationary';
+import { SweptGenerator } from '../../solver/operators/triangles';
+import { refine, startingVector } from '../../solver/refine';
 import type { Question } from './question';
 
 export interface Law {

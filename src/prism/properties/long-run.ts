@@ -1,9 +1,9 @@
 // Long-run means and totals, to a relative error however small they are.
+import { accurateSum } from '../../../assembly/portable/exact';
+import { ConvergenceError } from '../../base/errors';
 import { findClasses } from '../../chain/classify';
+import { rowTotals } from '../../chain/questions';
 import { argmax } from '../../matrix/vector';
-import { rowTotals } from '../../passage/inputs';
-import { ConvergenceError } from '../../runtime/errors';
-import { accurateSum } from '../../runtime/exact';
 import { findLaws, type Law } from './laws';
 import { complement, type Question, rewardBefore } from './question';
 

@@ -1,7 +1,7 @@
 // The probabilities of path formulas. None is found as 1 minus another, which would lose a small one.
+import { hittingProbabilities } from '../../analyses/hitting/hitting';
 import { findClasses } from '../../chain/classify';
-import { hittingProbabilities } from '../../passage/hitting';
-import { rowTotals } from '../../passage/inputs';
+import { rowTotals } from '../../chain/questions';
 import { complement, type Marks, membersOf, type Question, solving, type Wanted } from './question';
 import { expectedValues } from './timed';
 

@@ -1,6 +1,6 @@
 // The operators P, S and R: what each asks, and how its threshold is judged.
-import type { Reward } from '../../io/details';
-import { listed, show } from '../../runtime/phrases';
+import { listed, show } from '../../base/phrases';
+import type { Reward } from '../../chain/details';
 import { OPERATORS } from '../language/operators';
 import { locate, type Place, refuse } from '../language/place';
 import type { Expression, Path, Query, TimeWindow, Type } from '../language/syntax';

@@ -1,7 +1,7 @@
 // What the numerical operators of a property share.
+import { hittingTimes } from '../../analyses/hitting/hitting';
+import type { SolverOptions } from '../../base/run';
 import type { SparseChain } from '../../chain/chain';
-import { hittingTimes } from '../../passage/hitting';
-import type { SolverOptions } from '../../runtime/run';
 
 export interface Question {
   readonly chain: SparseChain;

@@ -1,15 +1,16 @@
 // Expected values at a time and up to it, to a relative error however small they are.
+import { findFates, NEVER } from '../../analyses/hitting/fates';
+import { expectations } from '../../analyses/transient/backward';
+import { LEAST_TRUNCATION } from '../../analyses/transient/methods/jump-law';
+import { MOST_JUMPS } from '../../analyses/transient/methods/uniformization';
+import { StoredProcess, withRowsScaled } from '../../analyses/transient/stored';
+import { transient } from '../../analyses/transient/transient';
+import { ConvergenceError } from '../../base/errors';
+import { count, rounded } from '../../base/phrases';
+import { Run } from '../../base/run';
 import type { SparseChain } from '../../chain/chain';
-import { findFates, NEVER } from '../../passage/fates';
-import { ConvergenceError } from '../../runtime/errors';
-import { count, rounded } from '../../runtime/phrases';
-import { Run, threadsFor } from '../../runtime/run';
+import { threadsFor } from '../../runtime/threads/count';
 import { withWorkspace } from '../../runtime/workspace';
-import { expectations } from '../../transient/backward';
-import { LEAST_TRUNCATION } from '../../transient/methods/jump-law';
-import { MOST_JUMPS } from '../../transient/methods/uniformization';
-import { StoredProcess, withRowsScaled } from '../../transient/stored';
-import { transient } from '../../transient/transient';
 import type { Marks, Question, Wanted } from './question';
 
 export interface Horizon {

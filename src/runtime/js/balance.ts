@@ -1,6 +1,6 @@
 // The two quantities that the error bound rests on, each with its own rounding error counted.
+import { productError, sumError } from '../../../assembly/portable/exact';
 import type { Doubles, Ints } from '../arrays';
-import { productError, sumError } from '../exact';
 
 /** high + low ← the sum of each row, in twice the precision */
 export function rowSums(

@@ -1,5 +1,4 @@
 // Multifrontal GTH. ../front-table.ts describes the table of fronts and the factors.
-import type { Doubles, Ints } from '../arrays';
 import {
   BORDER_SIZE,
   BORDER_START,
@@ -7,13 +6,13 @@ import {
   FACTOR_START,
   FIELDS,
   FIRST,
-  frontWidth,
   PANEL,
   PIVOTS,
   SIBLING,
-  storedEntries,
   UPDATE_START,
-} from '../front-table';
+} from '../../../assembly/portable/front-table';
+import type { Doubles, Ints } from '../arrays';
+import { frontWidth, storedEntries } from '../front-sizes';
 import { eliminate } from './gth';
 
 const bits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));

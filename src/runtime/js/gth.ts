@@ -1,6 +1,6 @@
-// Dense GTH elimination in tiles. assembly/gth.ts describes the layout.
+// Dense GTH elimination in tiles. assembly/simd/gth.ts describes the layout.
+import { accurateSum } from '../../../assembly/portable/exact';
 import type { Doubles } from '../arrays';
-import { accurateSum } from '../exact';
 
 /** Adds a product to two rows of a tile. Eight sums are as many as stay in registers. */
 function updateHalfTile(

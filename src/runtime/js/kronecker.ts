@@ -2,7 +2,7 @@
 // `outgoing` is 1 if a row of N lists the rates out of a state, and 0 if it lists those into it.
 // `spare` holds two of the longest block.
 import type { Doubles, Ints } from '../arrays';
-import * as table from '../link-table';
+import * as table from '../../../assembly/portable/link-table';
 
 // Constants of this module are folded into the loops, and imported ones are not.
 const { BLOCK_FIELDS, EARLIER, LATER, LINK_FIELDS, OFFSET, OTHER, OWN, OWN_LATER, SCALE, TAIL } =

@@ -1,4 +1,4 @@
-// The twins of assembly/sojourn.ts.
+// The twins of assembly/simd/sojourn.ts.
 import type { Doubles, Ints } from '../arrays';
 import { addPanelProduct } from './dense';
 

@@ -1,5 +1,5 @@
+import { accurateSum as sumOfAny, sumError } from '../../../assembly/portable/exact';
 import type { Doubles } from '../arrays';
-import { accurateSum as sumOfAny, sumError } from '../exact';
 
 /** x ← a */
 export function fill(from: number, to: number, a: number, x: Doubles): void {

@@ -1,6 +1,6 @@
 // The cycles of Miller (2012), chapter 6, with the numbers of sweeps in its Table 6.1.
-import { cycle, type CycleLevel } from '../../linear/multigrid/cycle';
 import { axpy, combine } from '../../matrix/vector';
+import { cycle, type CycleLevel } from '../../numerics/multigrid/cycle';
 import type { Factors } from '../factors';
 import type { Level } from './level';
 

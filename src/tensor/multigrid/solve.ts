@@ -1,6 +1,6 @@
 // The multilevel method (Miller 2012, section 6.4.1), with a search that keeps it from diverging.
-import type { Monitor } from '../../linear/monitor';
-import { Run } from '../../runtime/run';
+import { Run } from '../../base/run';
+import type { Monitor } from '../../numerics/monitor';
 import type { Factors } from '../factors';
 import { type Effort, monitorFor, type Problem } from '../problem';
 import { correctionCycle, fullCycle, rebuild, setupCycle } from './cycles';

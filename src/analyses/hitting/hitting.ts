@@ -1,0 +1,177 @@
+import { InputError } from '../../base/errors';
+import { BOOLEAN, CHECKED_LATER, checkOptions } from '../../base/options';
+import { UNIT_ROUNDOFF } from '../../base/rounding';
+import { DEFAULT_TOLERANCE } from '../../base/run';
+import { asSparse, type Chain, type SparseChain, type State } from '../../chain/chain';
+import {
+  readRewards,
+  readStateSet,
+  readTargets,
+  type RewardOptions,
+  rowTotals,
+  TOTAL_ERROR,
+} from '../../chain/questions';
+import { showState } from '../../chain/states';
+import { SMALLEST_VALUE } from '../../solver/operators/stopped';
+import { outOfRange } from '../dense-result';
+import { findFates, having, NEVER, PERHAPS, SURELY } from './fates';
+import {
+  type Answer,
+  PASSAGE_RULES,
+  type PassageOptions,
+  type PassageResult,
+  type PassageSolver,
+  withSolver,
+} from './solver';
+
+export interface HittingOptions extends PassageOptions {
+  /** States that end the search in failure. One that is also a target is a target. */
+  avoid?: ArrayLike<State>;
+}
+
+export interface HittingTimeOptions extends HittingOptions, RewardOptions {
+  /** Averages over the paths that hit a target. Otherwise a chance of missing gives infinity. */
+  conditional?: boolean;
+}
+
+const HITTING_RULES = { avoid: CHECKED_LATER, ...PASSAGE_RULES };
+const TIME_RULES = {
+  rewards: CHECKED_LATER,
+  transitionRewards: CHECKED_LATER,
+  conditional: BOOLEAN,
+  ...HITTING_RULES,
+};
+
+/** The largest double below 1. */
+export const ALMOST_ONE = 1 - UNIT_ROUNDOFF;
+
+function fatesOf(
+  chain: SparseChain,
+  targets: ArrayLike<State>,
+  { avoid }: HittingOptions,
+): Uint8Array {
+  const marks = readTargets(chain, targets);
+  return findFates(chain, marks, avoid === undefined ? avoid : readStateSet(chain, 'avoid', avoid));
+}
+
+/** Solves M·x = source, where the source has the relative error of a sum from `rowTotals`. */
+export function solveTotals(
+  solver: PassageSolver,
+  source: Float64Array,
+  tolerance: number,
+): Answer {
+  const { values, errorBound } = solver.solve(
+    'backward',
+    source,
+    (tolerance - TOTAL_ERROR) / 1.001,
+  );
+  return { values, errorBound: errorBound && errorBound * (1 + TOTAL_ERROR) + TOTAL_ERROR };
+}
+
+/** The probabilities of hitting a target. `ends` marks the states outside that count as a hit. */
+function solveProbabilities(
+  chain: SparseChain,
+  solver: PassageSolver,
+  fates: Uint8Array,
+  ends: (state: number) => boolean,
+  tolerance: number,
+): Answer {
+  const source = rowTotals(chain, (_, j) => Number(ends(j)));
+  const { values, errorBound } = solveTotals(solver, source, tolerance);
+  for (let i = 0; i < chain.size; i++)
+    values[i] = fates[i] === PERHAPS ? Math.min(values[i], ALMOST_ONE) : Number(fates[i] >= SURELY);
+  return { values, errorBound };
+}
+
+/**
+ * The probability, from each state, of ever being in one of `targets`. It is exactly 0 or 1 if and
+ * only if the graph says so.
+ *
+ * @throws ConvergenceError if the relative bound misses the tolerance.
+ * @example
+ * hittingProbabilities(dtmc([[1, 0, 0], [0.3, 0, 0.7], [0, 0, 1]]), [2]).values; // 0, 0.7, 1
+ */
+export function hittingProbabilities(
+  chain: Chain,
+  targets: ArrayLike<State>,
+  options: HittingOptions = {},
+): PassageResult {
+  const sparse = asSparse(chain);
+  checkOptions('hittingProbabilities', options, HITTING_RULES);
+  const { tolerance = DEFAULT_TOLERANCE } = options;
+  const fates = fatesOf(sparse, targets, options);
+  return withSolver(sparse, having(fates, PERHAPS), options, (solver) => {
+    const answer = solveProbabilities(sparse, solver, fates, (j) => fates[j] >= SURELY, tolerance);
+    return solver.check({ ...answer, ...solver.effort }, answer.errorBound, tolerance);
+  });
+}
+
+/** What each state earns, where a path counts with its probability `success` of hitting a target. */
+function earnings(
+  chain: SparseChain,
+  options: RewardOptions,
+  success?: Float64Array,
+): Float64Array {
+  if (options.rewards !== undefined || options.transitionRewards !== undefined)
+    return readRewards(chain, options, 'non-negative', success).rates;
+  return success ?? new Float64Array(chain.size).fill(1);
+}
+
+/** E[reward; hit] / P(hit), by two solves with one matrix. */
+function solveConditional(
+  chain: SparseChain,
+  solver: PassageSolver,
+  fates: Uint8Array,
+  options: HittingTimeOptions,
+  tolerance: number,
+): Answer {
+  const share = tolerance / 3.1;
+  const hit = solveProbabilities(chain, solver, fates, (j) => fates[j] > SURELY, share);
+  const joint = solveTotals(solver, earnings(chain, options, hit.values), share);
+  const values = joint.values.map((value, i) => {
+    if (value > 0 && Math.min(value, hit.values[i]) < SMALLEST_VALUE) throw tooRare(chain, i);
+    if (value / hit.values[i] === Infinity) throw outOfRange(`The value of state ${i}`);
+    return value && value / hit.values[i];
+  });
+  const errors = 2 * hit.errorBound + joint.errorBound;
+  return {
+    values,
+    errorBound: errors < 0.5 ? errors && (errors + 4 * UNIT_ROUNDOFF) / (1 - errors) : Infinity,
+  };
+}
+
+function tooRare(chain: SparseChain, state: number): InputError {
+  const problem = `From state ${showState(chain, state)} a hit is too rare to condition on: its probability, or that times the mean, is below ${SMALLEST_VALUE}.`;
+  return new InputError('INVALID_OPTION', problem, 'Add such states to `avoid`.');
+}
+
+/**
+ * The mean time from each state until the chain is first in one of `targets`: steps in a DTMC.
+ * With rewards, it is the mean reward gathered until then. It is infinite from a state that may
+ * miss the targets.
+ *
+ * @throws ConvergenceError if the relative bound misses the tolerance.
+ * @example
+ * hittingTimes(dtmc([[0.9, 0.1], [0.5, 0.5]]), [1]).values; // 10 and 0
+ */
+export function hittingTimes(
+  chain: Chain,
+  targets: ArrayLike<State>,
+  options: HittingTimeOptions = {},
+): PassageResult {
+  const sparse = asSparse(chain);
+  checkOptions('hittingTimes', options, TIME_RULES);
+  const { tolerance = DEFAULT_TOLERANCE } = options;
+  const fates = fatesOf(sparse, targets, options);
+  const source = earnings(sparse, options);
+  const conditional = options.conditional && fates.includes(PERHAPS);
+  const inside = having(fates, SURELY, conditional ? PERHAPS : SURELY);
+  return withSolver(sparse, inside, options, (solver) => {
+    const answer = conditional
+      ? solveConditional(sparse, solver, fates, options, tolerance)
+      : solveTotals(solver, source, tolerance);
+    for (let i = 0; i < sparse.size; i++)
+      if (fates[i] === NEVER || (fates[i] === PERHAPS && !conditional)) answer.values[i] = Infinity;
+    return solver.check({ ...answer, ...solver.effort }, answer.errorBound, tolerance);
+  });
+}

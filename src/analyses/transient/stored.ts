@@ -1,0 +1,214 @@
+import { ConvergenceError, isTooLarge } from '../../base/errors';
+import { UNIT_ROUNDOFF } from '../../base/rounding';
+import type { Run, SolverOptions } from '../../base/run';
+import { type ChainType, SparseChain } from '../../chain/chain';
+import { emptyCsr, longestRow, type ResidentCsr, transpose, trimmed } from '../../matrix/csr';
+import { slice, type Sliced } from '../../matrix/sliced';
+import { SplitMatrix } from '../../matrix/split-matrix';
+import { fill, scale, vectors } from '../../matrix/vector';
+import { ilut } from '../../numerics/preconditioners/ilu';
+import type { Operator, Preconditioner } from '../../numerics/system';
+import type { Doubles } from '../../runtime/arrays';
+import { rowSums } from '../../runtime/js';
+import { pieces } from '../../runtime/threads/split';
+import type { Call } from '../../runtime/threads/team';
+import type { Workspace } from '../../runtime/workspace';
+import { stationary } from '../stationary/stationary';
+import { inverseDiagonal, type Limit, type Process, type Sweep } from './process';
+
+/** The chain with each row of rates multiplied by its factor. A factor of 0 empties the row. */
+export function withRowsScaled(chain: SparseChain, factors: Float64Array): SparseChain {
+  const { type, size, rates, transitions } = chain;
+  const out = emptyCsr(size, size, transitions);
+  for (let i = 0, slot = 0; i < size; i++) {
+    for (let k = rates.starts[i]; factors[i] > 0 && k < rates.starts[i + 1]; k++) {
+      out.columns[slot] = rates.columns[k];
+      out.values[slot++] = factors[i] * rates.values[k];
+    }
+    out.starts[i + 1] = slot;
+  }
+  const diagonal = chain.diagonal.map((d, i) => (factors[i] > 0 ? d : Number(type === 'dtmc')));
+  const annotations = { states: undefined, labels: new Map(), initial: undefined };
+  return new SparseChain(type, trimmed(out), diagonal, annotations);
+}
+
+/** Up to this much, 1 − exit and the given diagonal of a DTMC differ by rounding alone. */
+const ROUNDING = 4 * UNIT_ROUNDOFF;
+
+/**
+ * A chain whose transitions are stored. Only the rates into each state enter the workspace, and
+ * one sliced copy of them serves every diagonal, because memory limits the size of a model.
+ */
+export class StoredProcess implements Process {
+  readonly type: ChainType;
+  readonly size: number;
+  readonly entries: number;
+  readonly exit: Doubles;
+  readonly forward: Operator;
+  readonly strongest = 4;
+  private readonly exitLow: Doubles;
+  private readonly incoming: () => ResidentCsr;
+  private readonly sliced: () => Sliced;
+  private readonly outgoing: () => SplitMatrix;
+
+  constructor(
+    readonly space: Workspace,
+    private readonly chain: SparseChain,
+  ) {
+    const size = (this.size = chain.size);
+    this.type = chain.type;
+    this.entries = chain.transitions;
+    [this.exit, this.exitLow] = vectors(space, size, 2);
+    this.sumRows();
+    // Rounded data may leave a DTMC more than 1 to give away.
+    if (this.type === 'dtmc' && this.exit.some((sum) => sum > 1 + ROUNDING)) {
+      this.chain = withRowsScaled(
+        chain,
+        this.exit.map((sum) => Math.min(1, 1 / sum)),
+      );
+      this.sumRows();
+    }
+    this.incoming = space.lazy(() => transpose(this.chain.rates, space));
+    this.sliced = space.lazy(() => slice(space, this.incoming()));
+    this.outgoing = space.lazy(() =>
+      new SplitMatrix(space, this.exit, this.incoming()).transposed(),
+    );
+    this.forward = {
+      size,
+      apply: (x, y) => this.multiply(this.exit, x, y),
+      applyTransposed: (x, y) => this.outgoing().apply(x, y),
+    };
+  }
+
+  get terms(): number {
+    return longestRow(this.incoming()) + 2;
+  }
+
+  residual(high: Doubles, low: Doubles, r: Doubles, ceiling: Doubles): void {
+    const { starts, columns, values } = this.incoming();
+    const rest = [
+      starts,
+      columns,
+      values,
+      this.exit,
+      this.exitLow,
+      high,
+      low,
+      0,
+      0,
+      r,
+      ceiling,
+    ] as const;
+    this.space.team.run(
+      'imbalance',
+      this.shares().map((rows) => [...rows, ...rest] as Call<'imbalance'>),
+    );
+  }
+
+  /** All terms have one sign, so even the smallest probability keeps its digits. */
+  jumps(rate: number): Operator {
+    const { space, size, exit } = this;
+    const given = this.type === 'dtmc' ? this.chain.diagonal : undefined;
+    const negated = space.rawDoubles(size);
+    for (let i = 0; i < size; i++) {
+      const stay = Math.max(0, rate - exit[i]);
+      negated[i] = given && Math.abs(given[i] - stay) <= ROUNDING ? -given[i] : -stay;
+    }
+    const backward = space.lazy(() => new SplitMatrix(space, negated, this.outgoing().couplings));
+    return {
+      size,
+      apply: (x, y) => (this.multiply(negated, x, y), scale(space, -1 / rate, y, y)),
+      applyTransposed: (x, y) => (backward().apply(x, y), scale(space, -1 / rate, y, y)),
+    };
+  }
+
+  /**
+   * Gauss–Seidel, in the direction that most jumps take. The residual is what the changes send
+   * against that direction, which is sharper than the ‖N‖₁·‖Δx‖₁ of Suñé and Carrasco's (11).
+   */
+  sweeps(): Sweep {
+    const { space, size, exit } = this;
+    const { starts, columns, values } = this.incoming();
+    const [down, up] = vectors(space, size, 2);
+    space.kernels.sumFlowsByDirection(size, starts, columns, values, down, up);
+    let lead = 0;
+    for (let i = 0; i < size; i++) if (exit[i] > 0) lead += (up[i] - down[i]) / exit[i];
+    const [first, end, against] = lead >= 0 ? [0, size, down] : [size - 1, -1, up];
+    const matrix = [starts, columns, values, exit] as const;
+    return ({ real, imaginary }, b, x) =>
+      imaginary === 0
+        ? space.kernels.sweepShifted(first, end, ...matrix, real, against, b, x)
+        : space.kernels.sweepComplex(first, end, size, ...matrix, real, imaginary, against, b, x);
+  }
+
+  /**
+   * ILUT of the system with its columns divided by the diagonal. The entries are then the
+   * probabilities of jumps, so the only way out of a slow state is not dropped for being slow.
+   */
+  preconditioner(shift: number, strength: number, run: Run): Pick<Preconditioner, 'solve'> {
+    const { space, size, entries } = this;
+    const incoming = this.incoming();
+    const inverse = inverseDiagonal(this, shift);
+    const [ones, values] = [space.rawDoubles(size), space.rawDoubles(entries)];
+    fill(space, 1, ones);
+    space.kernels.scaleEntriesByColumn(
+      0,
+      entries,
+      incoming.columns,
+      incoming.values,
+      inverse,
+      values,
+    );
+    const usual = Math.ceil(entries / size);
+    const settings = {
+      dropTolerance: 0.1 / 20 ** strength / (usual + 1),
+      fill: Math.ceil(2 ** strength * Math.max(2, usual / 2)) - usual,
+      pivoting: 0,
+    };
+    const factors = ilut(new SplitMatrix(space, ones, { ...incoming, values }), settings, run);
+    return {
+      solve(r, z) {
+        factors.solve(r, z);
+        space.kernels.multiplyEach(0, size, inverse, z, z);
+      },
+    };
+  }
+
+  absorbing(targets: Int32Array): Process {
+    const factors = new Float64Array(this.size).fill(1);
+    for (const state of targets) factors[state] = 0;
+    return new StoredProcess(this.space, withRowsScaled(this.chain, factors));
+  }
+
+  limit(initial: Float64Array, options: SolverOptions): Limit | undefined {
+    try {
+      return stationary(this.chain, { ...options, initial });
+    } catch (error) {
+      if (error instanceof ConvergenceError || isTooLarge(error)) return undefined;
+      throw error;
+    }
+  }
+
+  private sumRows(): void {
+    // To the JavaScript kernels every array is resident.
+    const { starts, values } = this.chain.rates as ResidentCsr;
+    rowSums(0, this.size, starts, values, this.exit, this.exitLow);
+  }
+
+  /** The team is sized by entries, so a few long rows are shared out as well as many short ones. */
+  private shares(): [number, number][] {
+    return pieces(0, this.size, 4 * this.space.team.size, 16);
+  }
+
+  /** y ← (diagonal − N)·x */
+  private multiply(diagonal: Doubles, x: Doubles, y: Doubles): void {
+    const { kernels, team } = this.space;
+    const { starts, columns, values } = this.sliced();
+    if (team.size === 1)
+      return kernels.multiplySliced(0, this.size, starts, columns, values, diagonal, x, y);
+    team.run(
+      'multiplySliced',
+      this.shares().map(([from, to]) => [from, to, starts, columns, values, diagonal, x, y]),
+    );
+  }
+}

@@ -1,0 +1,93 @@
+// What every transient method is given, and how it answers.
+import { accurateSum } from '../../../assembly/portable/exact';
+import type { Run } from '../../base/run';
+import type { ChainType } from '../../chain/chain';
+import { dot } from '../../matrix/vector';
+import type { Doubles } from '../../runtime/arrays';
+import type { TransientOptions } from './options';
+import type { Process } from './process';
+
+/** The chain at one time. */
+export interface Snapshot {
+  time: number;
+  distribution: Float64Array | undefined;
+  reward: number;
+  /** The reward gathered so far. */
+  gathered: number;
+  estimate: number;
+  bound: number;
+}
+
+/** A snapshot to go on from. */
+export interface Start extends Snapshot {
+  distribution: Float64Array;
+}
+
+/** A copy of x that is non-negative and sums to 1. */
+export function toDistribution(x: Float64Array): Float64Array {
+  const out = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) if (x[i] > 0) out[i] = x[i];
+  const total = accurateSum(0, out.length, out);
+  if (total !== 1) for (let i = 0; i < out.length; i++) out[i] /= total;
+  return out;
+}
+
+/** A time that was asked for, and the best answer so far. */
+export class Stop {
+  answer: Snapshot | undefined;
+
+  constructor(
+    readonly time: number,
+    readonly wantsDistribution: boolean,
+  ) {}
+
+  /** `vector` is called only if the distribution is wanted. */
+  record(answer: Omit<Snapshot, 'time' | 'distribution'>, vector: () => Float64Array): void {
+    const { reward, gathered, estimate, bound } = answer;
+    if (!(estimate < (this.answer?.estimate ?? Infinity))) return;
+    const distribution = this.wantsDistribution ? toDistribution(vector()) : undefined;
+    this.answer = { time: this.time, distribution, reward, gathered, estimate, bound };
+  }
+}
+
+export type Settings = Omit<TransientOptions, 'times' | 'initial' | 'rewards' | 'targets'>;
+
+export interface Task {
+  readonly process: Process;
+  /** See `jumpRate`. */
+  readonly rate: number;
+  /** Only the implicit methods take one at a time other than 0. */
+  readonly start: Start;
+  /** At least one, in increasing order, and all after the start. */
+  readonly stops: readonly Stop[];
+  /** None is above 1 in size. */
+  readonly rewards: Doubles | undefined;
+  readonly tolerance: number;
+  readonly options: Settings;
+  /** The work, in the units of `productCost`, for which another method would reach a time. */
+  readonly budget?: (time: number) => number;
+}
+
+export interface Effort {
+  iterations: number;
+  /** Why some stops have no answer, as the rest of a sentence about the method. */
+  failure?: string;
+  /** The time at which it ran over its budget. */
+  overtaken?: number;
+}
+
+export interface Method {
+  summary: string;
+  types: readonly ChainType[];
+  /** Whether it solves linear systems. */
+  implicit?: boolean;
+  solve(task: Task, run: Run): Effort;
+}
+
+export function lastTime({ stops }: Pick<Task, 'stops'>): number {
+  return stops[stops.length - 1].time;
+}
+
+export function rewardOf({ process, rewards }: Task, x: Doubles): number {
+  return rewards ? dot(process.space, rewards, x) : 0;
+}

@@ -1,0 +1,49 @@
+import {
+  asSparse,
+  type Chain,
+  ownAnalyses,
+  type SparseChain,
+  type StructuredChain,
+} from '../../chain/chain';
+import { threadsFor } from '../../runtime/threads/count';
+import { withWorkspace } from '../../runtime/workspace';
+import type { TransientOptions, TransientResult } from './options';
+import { readQuestion, readStart } from './question';
+import { solveTransient } from './solve';
+import { StoredProcess } from './stored';
+
+/** Fewer multiplications than these are over before more threads have paid for their start. */
+const BRIEF = 2e8;
+
+function isBrief({ type, diagonal, transitions }: SparseChain, times: Float64Array): boolean {
+  const rate = type === 'dtmc' ? 1 : -diagonal.reduce((a, b) => Math.min(a, b));
+  return transitions * (rate * times.reduce((a, b) => Math.max(a, b)) + 20) < BRIEF;
+}
+
+/**
+ * Where a chain is at each of `times`, to within `tolerance` in the 1-norm. With `rewards` it also
+ * gives expected rewards, and with `targets` the probability of having been in a set.
+ *
+ * @throws ConvergenceError if the tolerance is missed. Its `result` has the times that were reached.
+ * @example
+ * transient(ctmc([[0, 0.01], [2, 0]]), { times: [1, 10], initial: 0 }).distributions;
+ */
+export function transient<Options, Result>(
+  chain: StructuredChain<{ transient(options: Options): Result }>,
+  options: NoInfer<Options>,
+): Result;
+export function transient(chain: Chain, options: TransientOptions): TransientResult;
+export function transient(chain: Chain, options = {} as TransientOptions): unknown {
+  const own = ownAnalyses(chain);
+  if (own?.transient) return own.transient(options);
+  const stored = asSparse(chain);
+  const question = readQuestion(stored, options);
+  const initial = readStart(stored, options.initial);
+  return withWorkspace(
+    options.backend,
+    (space) => solveTransient(new StoredProcess(space, stored), initial, question),
+    options.threads === undefined && isBrief(stored, question.times)
+      ? 1
+      : threadsFor(options, stored.transitions),
+  );
+}

@@ -1,0 +1,49 @@
+// Rounds a decimal of up to 30 digits to the nearest double, without making a string of it.
+import { productError, sumError } from '../../../assembly/portable/exact';
+
+/** The powers of ten that a double holds exactly. */
+const EXACT = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+/** Within these powers of ten, no part of a product in twice the precision leaves the range. */
+const REACH = 250;
+/** Each power in twice the precision, or 0 until it is first needed. */
+const HIGH = new Float64Array(2 * REACH + 1);
+const LOW = new Float64Array(2 * REACH + 1);
+
+function tabulate(exponent: number): void {
+  const high = Number(`1e${exponent}`);
+  const ten = 10n ** BigInt(Math.abs(exponent));
+  // Scaled by this power of two, a negative power of ten is an integer of more than 106 bits.
+  const bits = 110 + Math.ceil(-exponent * Math.log2(10));
+  HIGH[exponent + REACH] = high;
+  LOW[exponent + REACH] =
+    exponent >= 0
+      ? Number(ten - BigInt(high))
+      : Number((1n << BigInt(bits)) / ten - BigInt(high * 2 ** bits)) / 2 ** bits;
+}
+
+/**
+ * The double nearest to (head·10^tailDigits + tail)·10^exponent, for integers head < 10¹⁵ and
+ * tail < 10^tailDigits ≤ 10¹⁵. NaN if that is too near halfway between two, or too extreme, to tell.
+ */
+export function nearestDouble(
+  head: number,
+  tail: number,
+  tailDigits: number,
+  exponent: number,
+): number {
+  // One operation on two exact doubles rounds correctly (Clinger, 1990).
+  if (tailDigits === 0 && exponent <= 0 && exponent > -EXACT.length) return head / EXACT[-exponent];
+  if (!(Math.abs(exponent) <= REACH)) return NaN;
+  if (HIGH[exponent + REACH] === 0) tabulate(exponent);
+  const high = HIGH[exponent + REACH];
+  const low = LOW[exponent + REACH];
+  const shifted = head * EXACT[tailDigits];
+  const digits = shifted + tail;
+  const digitsLow =
+    productError(head, EXACT[tailDigits], shifted) + sumError(shifted, tail, digits);
+  const product = digits * high;
+  const rest = productError(digits, high, product) + (digits * low + digitsLow * high);
+  const doubt = product * 2 ** -95;
+  const value = product + (rest + doubt);
+  return value === product + (rest - doubt) ? value : NaN;
+}

@@ -1,0 +1,115 @@
+import type { Progress, Run } from '../base/run';
+
+/** Why an iteration stopped. */
+export type Outcome = 'converged' | 'stalled' | 'diverged' | 'breakdown' | 'exhausted';
+
+export interface Limits {
+  maxIterations: number;
+  /** How many iterations may pass without progress before the method counts as stalled. */
+  patience: number;
+  /** If given, it also counts as stalled once an iteration leaves more than this share, on average. */
+  pace?: number;
+}
+
+/** A residual counts as progress when it is below this share of the last one that did. */
+const PROGRESS = 0.9;
+/** The first iterations of a pass need not keep pace. */
+const GRACE = 3;
+const DIVERGENCE = 1e30;
+/** A long history is thinned to this many entries or fewer. */
+const LONGEST_HISTORY = 10_000;
+
+/**
+ * Watches an iteration: it decides when to stop, keeps the history, reports progress and passes on
+ * cancellation. One monitor spans all passes of a solve that restarts from its true residual.
+ */
+export class Monitor {
+  iterations = 0;
+  outcome: Outcome = 'converged';
+  /** The residual at each check, relative to the first. */
+  history: number[] = [];
+  private checks = 0;
+  private stride = 1;
+  /** The residual at the start of this pass, and what it is relative to the very first. */
+  private initial = NaN;
+  private level = 1;
+  private reduction = 1;
+  private goal = 1;
+  private best = Infinity;
+  private begunAt = 0;
+  private improvedAt = 0;
+  private fraction = 0;
+
+  constructor(
+    private readonly run: Run,
+    private readonly phase: Progress['phase'],
+    private readonly limits: Limits,
+  ) {}
+
+  /** How many more iterations are allowed. */
+  get remaining(): number {
+    return this.limits.maxIterations - this.iterations;
+  }
+
+  /**
+   * Prepares a pass that is to cut the residual by `reduction`. It starts at `level` and the whole
+   * solve is expected to end at `goal`, both relative to the very first residual.
+   */
+  aim(reduction: number, level: number = 1, goal: number = level * reduction): void {
+    this.reduction = reduction;
+    this.level = level;
+    this.goal = goal;
+  }
+
+  /** Takes the norm of the first residual of a pass. True if there is work to do. */
+  begin(residual: number): boolean {
+    this.initial = this.best = residual;
+    this.begunAt = this.improvedAt = this.iterations;
+    if (!Number.isFinite(residual)) return this.stop('breakdown');
+    if (residual === 0) return this.stop('converged');
+    return this.remaining > 0 || this.stop('exhausted');
+  }
+
+  /** Takes the norm of the residual after `steps` more iterations. True if more should follow. */
+  proceed(residual: number, steps: number = 1): boolean {
+    this.iterations += steps;
+    if (!Number.isFinite(residual)) return this.stop('breakdown');
+    this.record((this.level * residual) / this.initial);
+    if (this.isMetBy(residual)) return this.stop('converged');
+    if (residual > DIVERGENCE * this.initial) return this.stop('diverged');
+    if (residual < PROGRESS * this.best) {
+      this.best = residual;
+      this.improvedAt = this.iterations;
+    }
+    const { patience, pace } = this.limits;
+    const behind =
+      pace && residual > this.initial * pace ** (this.iterations - this.begunAt - GRACE);
+    if (behind || this.iterations - this.improvedAt >= patience) return this.stop('stalled');
+    return this.remaining > 0 || this.stop('exhausted');
+  }
+
+  isMetBy(residual: number): boolean {
+    return residual <= this.reduction * this.initial;
+  }
+
+  /** True if a method may divide by `value`. Otherwise it has broken down. */
+  canDivideBy(value: number): boolean {
+    return (value !== 0 && Number.isFinite(value)) || this.stop('breakdown');
+  }
+
+  private stop(outcome: Outcome): false {
+    this.outcome = outcome;
+    return false;
+  }
+
+  private record(relative: number): void {
+    if (this.checks++ % this.stride === 0) this.history.push(relative);
+    if (this.history.length > LONGEST_HISTORY) {
+      this.history = this.history.filter((_, i) => i % 2 === 0);
+      this.stride *= 2;
+    }
+    const done = Math.log(relative) / Math.log(this.goal);
+    if (done > this.fraction) this.fraction = Math.min(done, 1);
+    this.run.report(this.phase, this.iterations, this.fraction);
+  }
+}

@@ -1,0 +1,52 @@
+import type { Run } from '../../base/run';
+import { argmax, norm1 } from '../../matrix/vector';
+import type { Doubles } from '../../runtime/arrays';
+import type { StoredRates } from '../operators/stored';
+import { GthFactors } from './factors';
+import { likelyState } from './likely-state';
+import type { Plan } from './plan';
+import { countRoundings, roundingBound } from './rounding';
+import { sparsePlan } from './sparse-plan';
+import { wideGth } from './wide-gth';
+
+/** Underflow cannot matter while no hitting time is above this many steps (docs/error-bound.md). */
+const LONGEST_SAFE_TIME = 2 ** 850;
+const LARGE_FACTORS = 1e6;
+
+/** The factors, and the mean times to hit their root. */
+export interface Kept {
+  factors: GthFactors;
+  times: Doubles;
+}
+
+export interface Elimination {
+  /** A bound on the 1-norm error of the vector, once it is normalised exactly. */
+  bound: number;
+  kept?: Kept;
+}
+
+/**
+ * x ← a multiple of the stationary vector, with a small relative error wherever nothing underflows.
+ * If its bound is at most `enough`, large factors are neither completed nor kept.
+ */
+export function gth(
+  generator: StoredRates,
+  x: Doubles,
+  run: Run,
+  plan: Plan = sparsePlan(generator, likelyState(generator), run),
+  enough: number = 0,
+): Elimination {
+  const { space, size, exit } = generator;
+  const bound = roundingBound(countRoundings(plan));
+  const lowerOnly = bound <= enough && plan.entries > LARGE_FACTORS;
+  const factors = new GthFactors(generator, plan, run, lowerOnly ? 'lower' : 'both');
+  const times = lowerOnly ? undefined : space.rawDoubles(size);
+  if (times) factors.hittingTimes(times);
+  const longest = times ? norm1(space, times) : factors.mostTime();
+  if (longest * Math.max(1, exit[argmax(exit)]) <= LONGEST_SAFE_TIME) {
+    factors.stationary(x);
+    // With rates near the largest double, the flows can overflow although x itself would not.
+    if (norm1(space, x) < Infinity) return { bound, kept: times && { factors, times } };
+  }
+  return { bound: roundingBound(wideGth(generator.outgoing, plan.order, x, run)) };
+}
