@@ -4,37 +4,41 @@ import ts from 'typescript-eslint';
 
 // From the bottom up. A folder imports only from those before it (docs/architecture.md).
 const LAYERS = [
+  'base',
   'runtime',
   'matrix',
-  'linear',
+  'numerics',
   'chain',
-  'elimination',
-  'multilevel',
-  'stationary',
-  'transient',
-  'passage',
-  'kronecker',
-  'qbd',
-  'queueing',
+  'solver',
+  'analyses',
+  'models',
+  'linear',
   'tensor',
   'adapters',
-  'gallery',
   'io',
   'prism',
   'worker',
   'cli',
 ];
 
+const forbidding = (files, patterns) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns }] },
+});
+
 const layerRules = LAYERS.slice(0, -1).map((folder, rank) => {
   const above = LAYERS.slice(rank + 1).join('|');
-  const patterns = [
-    { regex: `^(\\.\\./)+((${above})/|index)`, message: `src/${folder} lies below that folder.` },
-    { regex: '^node:', message: 'Only src/cli may import Node built-ins.' },
-  ];
-  return {
-    files: [`src/${folder}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns }] },
-  };
+  return forbidding(
+    [`src/${folder}/**`],
+    [
+      {
+        regex: `^(\\.\\./)+((${above})(/|$)|index)`,
+        message: `src/${folder} lies below that folder.`,
+      },
+      { regex: 'assembly/simd', message: 'Only the portable kernels run as JavaScript.' },
+      { regex: '^node:', message: 'Only src/cli may import Node built-ins.' },
+    ],
+  );
 });
 
 // The TypeScript parser rejects decorators on functions, so they are blanked before linting.
@@ -68,4 +72,5 @@ export default defineConfig(
   },
   { files: ['assembly/**/*.ts'], processor: withoutDecorators },
   layerRules,
+  forbidding(['assembly/**'], [{ regex: '/src/', message: 'assembly stands alone.' }]),
 );

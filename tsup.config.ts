@@ -1,5 +1,6 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
+import type { Plugin } from 'esbuild';
 import { defineConfig } from 'tsup';
 import { shapeChunks } from './scripts/shape-chunks.js';
 import { writeLicences } from './scripts/write-licences.js';
@@ -36,6 +37,12 @@ const solving = [...Object.values(library), ...commands].filter(
   (path) => path !== library.index && path !== library.worker,
 );
 
+const metafiles = [JSON.parse(readFileSync('build/worker-metafile.json', 'utf8'))];
+const recordInputs: Plugin = {
+  name: 'record-inputs',
+  setup: (build) => build.onEnd(({ metafile }) => void metafiles.push(metafile)),
+};
+
 // Splitting gives all entry points one copy of the error classes, so that `instanceof` works.
 export default defineConfig({
   entry,
@@ -51,10 +58,10 @@ export default defineConfig({
     options.alias = { fflate: 'fflate/browser', papaparse: 'papaparse/papaparse.min.js' };
     if (format === 'cjs') options.define = { ...options.define, 'import.meta.url': 'undefined' };
   },
-  esbuildPlugins: [shapeChunks(library.index, solving)],
+  esbuildPlugins: [shapeChunks(library.index, solving), recordInputs],
   async onSuccess() {
     // For pages that forbid workers made from blobs.
     await writeFile('dist/worker-thread.js', THREAD_SOURCE);
-    writeLicences('dist/THIRD-PARTY-LICENSES.txt');
+    writeLicences('dist/THIRD-PARTY-LICENSES.txt', metafiles);
   },
 });

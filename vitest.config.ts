@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { noSkips } from './test/support/no-skips';
 
 export default defineConfig({
   test: {
@@ -6,5 +7,12 @@ export default defineConfig({
     testTimeout: 120_000,
     isolate: false,
     maxWorkers: '100%',
+    reporters: process.env.CI ? ['default', noSkips()] : ['default'],
+    coverage: {
+      include: ['src/**/*.ts', 'assembly/portable/*.ts'],
+      exclude: ['**/{parser,thread-source,wasm-binary}.ts'],
+      reporter: ['text-summary', 'html'],
+      reportsDirectory: 'build/coverage',
+    },
   },
 });

@@ -5,20 +5,30 @@ import { Run } from '../src/base/run';
 import { asSparse } from '../src/chain/chain';
 import { axpyNorm, dot, vectors } from '../src/matrix/vector';
 import { lattice } from '../src/models/gallery';
+import { ilu0 } from '../src/numerics/preconditioners/ilu';
 import { jacobi, sor } from '../src/numerics/relaxation';
 import type { Doubles } from '../src/runtime/arrays';
 import { withWorkspace } from '../src/runtime/workspace';
 import { GthFactors } from '../src/solver/elimination/factors';
 import { densePlan } from '../src/solver/elimination/plan';
-import { PRECONDITIONERS } from '../src/solver/methods/preconditioners';
+import { RateMatrix } from '../src/solver/operators/rate-matrix';
+import type { Side } from '../src/solver/operators/rates';
 import { StoredRates } from '../src/solver/operators/stored';
+import { Sweeps } from '../src/solver/sweeps';
 import { CHAINS, denseRows } from './chains';
 import { digits, median, middles, once, printTable } from './measure';
 
 /** Prepares a kernel, and returns the call to time. */
-type Case = (generator: StoredRates, x: Doubles, y: Doubles, z: Doubles) => () => unknown;
+type Case = (generator: RateMatrix, x: Doubles, y: Doubles, z: Doubles) => () => unknown;
 
 const run = new Run('benchmark', {});
+
+function sweptProduct(side: Side): Case {
+  return ({ space, outgoing }, x, y) => {
+    const multiply = new Sweeps(new StoredRates(space, outgoing)).product(side);
+    return () => multiply(0, x, x, y);
+  };
+}
 
 const SPARSE: Record<string, Case> = {
   SpMV:
@@ -50,12 +60,24 @@ const SPARSE: Record<string, Case> = {
     () =>
       sor(forward, 0.9)(x, y, 1),
   'ILU(0) solve': (generator, x, y) => {
-    const factors = PRECONDITIONERS.ilu0(generator, {}, run);
+    const factors = ilu0(generator.backward);
     return () => factors.solve(x, y);
   },
-  'ILU(0) set-up': (generator) => () =>
-    generator.space.scope(() => PRECONDITIONERS.ilu0(generator, {}, run)),
-  'accurate residual': (generator, x, y, z) => () => generator.residual(x, x, y, z),
+  'ILU(0) set-up': (generator) => () => generator.space.scope(() => ilu0(generator.backward)),
+  'accurate residual': ({ space, outgoing }, x, y, z) => {
+    const rates = new StoredRates(space, outgoing);
+    return () => rates.residual(x, x, y, z);
+  },
+  'loading the triangles':
+    ({ space, outgoing }) =>
+    () =>
+      space.scope(() => new StoredRates(space, outgoing)),
+  'swept product': sweptProduct('forward'),
+  'swept product, transposed': sweptProduct('backward'),
+  'BiCGSTAB update': ({ space, size }, x, y, z) => {
+    const [v, q] = vectors(space, size, 2);
+    return () => space.kernels.advance(0, size, 0.5, 0.5, 0.5, v, q, z, x, y);
+  },
 };
 
 const denseGth: Case = (generator) => () =>
@@ -65,7 +87,7 @@ function row(name: string, prepare: Case, chain: Chain): string[] {
   const [js, wasm] = (['js', 'wasm'] as const).map((backend) =>
     withWorkspace(backend, (space) => {
       const [x, y, z] = vectors(space, chain.size, 3);
-      return median(prepare(StoredRates.load(space, asSparse(chain).rates), x.fill(1), y, z), 3);
+      return median(prepare(RateMatrix.load(space, asSparse(chain).rates), x.fill(1), y, z), 3);
     }),
   );
   return [name, count(chain.size), digits(js), digits(wasm), `${digits(js / wasm, 2)}×`];
@@ -93,7 +115,7 @@ function* threadRows(): Iterable<string[]> {
       'wasm',
       (space) => {
         const [x, y] = vectors(space, size, 2);
-        const { backward } = StoredRates.load(space, rates);
+        const { backward } = RateMatrix.load(space, rates);
         x.fill(1);
         return median(() => backward.apply(x, y), 50, 500);
       },

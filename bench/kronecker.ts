@@ -17,7 +17,7 @@ import {
   type KroneckerOptions,
 } from '../src/models/kronecker';
 import { modelOf } from '../src/models/kronecker/chain';
-import { KroneckerGenerator } from '../src/models/kronecker/product/generator';
+import { KroneckerRates } from '../src/models/kronecker/product/generator';
 import { withWorkspace } from '../src/runtime/workspace';
 import { digits, median, printTable } from './measure';
 
@@ -38,7 +38,7 @@ function productTime(chain: KroneckerChain, backend: Backend, threads: number): 
   const time = withWorkspace(
     backend,
     (space) => {
-      const { forward } = new KroneckerGenerator(space, modelOf(chain));
+      const { forward } = new KroneckerRates(space, modelOf(chain));
       const [x, y] = vectors(space, chain.size, 2);
       fill(space, 1 / chain.size, x);
       return median(() => forward.apply(x, y), 9);

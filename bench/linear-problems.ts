@@ -4,7 +4,7 @@ import { Run } from '../src/base/run';
 import { type LinearOptions, type LinearResult, solve } from '../src/linear';
 import { type PreconditionerName, PRECONDITIONERS } from '../src/linear/driver/preconditioners';
 import { AMLI_WEIGHT } from '../src/linear/reduction/amli';
-import type { Inverse, Tuning } from '../src/linear/settings';
+import type { BuiltPreconditioner, LinearTuning } from '../src/linear/settings';
 import { readMatrix } from '../src/matrix/input';
 import type { SplitMatrix } from '../src/matrix/split-matrix';
 import { axpy, dot, scale } from '../src/matrix/vector';
@@ -59,8 +59,8 @@ export function meanRate(...args: Parameters<typeof run>): number {
 function wrappedCg(
   a: GridMatrix,
   name: PreconditionerName,
-  tuning: Tuning,
-  wrap: (inverse: Inverse, operator: SplitMatrix) => Inverse['solve'],
+  tuning: LinearTuning,
+  wrap: (inverse: BuiltPreconditioner, operator: SplitMatrix) => BuiltPreconditioner['solve'],
 ): Monitor {
   return withWorkspace(undefined, (space) => {
     const run = new Run(name, {});
@@ -79,7 +79,7 @@ function wrappedCg(
 export function preconditionedSquares(
   a: GridMatrix,
   name: PreconditionerName,
-  tuning: Tuning = {},
+  tuning: LinearTuning = {},
 ): number[] {
   const squares: number[] = [];
   wrappedCg(a, name, tuning, (inverse, { space }) => (r, z) => {

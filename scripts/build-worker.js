@@ -1,16 +1,17 @@
 // Bundles the program of a worker into one string, so that no user's bundler has to find a file.
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const ENTRY = 'src/worker/worker-thread.ts';
 
-const { outputFiles } = await build({
+const { outputFiles, metafile } = await build({
   entryPoints: [ENTRY],
   bundle: true,
   minify: true,
   format: 'iife',
   target: 'es2022',
   write: false,
+  metafile: true,
 });
 writeFileSync(
   'src/worker/thread-source.ts',
@@ -18,3 +19,6 @@ writeFileSync(
 export const THREAD_SOURCE: string = ${JSON.stringify(outputFiles[0].text)};
 `,
 );
+// For the licence notices.
+mkdirSync('build', { recursive: true });
+writeFileSync('build/worker-metafile.json', JSON.stringify(metafile));

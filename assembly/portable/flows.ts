@@ -1,33 +1,63 @@
-// Set-up loops over a chain whose row j holds the rates into state j.
+// Sums of flows in twice the precision, for a vector high + low. Terms are added to `sum`, with what
+// that rounds away in `error` and their magnitudes in `size`.
+import { productError, sumError } from './exact';
 import type { Doubles, f64, i32, Ints } from './types';
 
-/** Adds each rate to `down` or `up` of its source, as it leads to an earlier or a later state. */
-export function sumFlowsByDirection(
-  rows: i32,
-  starts: Ints,
-  columns: Ints,
-  values: Doubles,
-  down: Doubles,
-  up: Doubles,
+/** Starts each sum with −(exit + exitLow)·(high + low). */
+export function startFlows(
+  from: i32,
+  to: i32,
+  exit: Doubles,
+  exitLow: Doubles,
+  high: Doubles,
+  low: Doubles,
+  sum: Doubles,
+  error: Doubles,
+  size: Doubles,
 ): void {
-  for (let j = 0; j < rows; j++) {
-    for (let k = starts[j], end = starts[j + 1]; k < end; k++) {
-      const source = columns[k];
-      const rate: f64 = values[k];
-      if (source > j) down[source] += rate;
-      else up[source] += rate;
-    }
+  for (let i = from; i < to; i++) {
+    const flow: f64 = exit[i] * high[i];
+    sum[i] = -flow;
+    error[i] = -(productError(exit[i], high[i], flow) + exit[i] * low[i] + exitLow[i] * high[i]);
+    size[i] = Math.abs(flow);
   }
 }
 
-/** Multiplies the entries `from` to `to` of a matrix by the factors of their columns. */
-export function scaleEntriesByColumn(
+/** sum ← sum + error, and size ← |sum| + slack·size + floor. */
+export function closeFlows(
   from: i32,
   to: i32,
-  columns: Ints,
-  values: Doubles,
-  factors: Doubles,
-  out: Doubles,
+  slack: f64,
+  floor: f64,
+  sum: Doubles,
+  error: Doubles,
+  size: Doubles,
 ): void {
-  for (let k = from; k < to; k++) out[k] = values[k] * factors[columns[k]];
+  for (let i = from; i < to; i++) {
+    const net: f64 = sum[i] + error[i];
+    sum[i] = net;
+    size[i] = Math.abs(net) + slack * size[i] + floor;
+  }
+}
+
+/** high + low ← the sum of each row, in twice the precision */
+export function rowSums(
+  from: i32,
+  to: i32,
+  starts: Ints,
+  values: Doubles,
+  high: Doubles,
+  low: Doubles,
+): void {
+  for (let i = from; i < to; i++) {
+    let sum: f64 = 0;
+    let error: f64 = 0;
+    for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
+      const next = sum + values[k];
+      error += sumError(sum, values[k], next);
+      sum = next;
+    }
+    high[i] = sum + error;
+    low[i] = sumError(sum, error, high[i]);
+  }
 }

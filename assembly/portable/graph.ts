@@ -98,28 +98,3 @@ export function permuteRows(
     }
   }
 }
-
-/**
- * One pass from row `first` towards `end`, which marks with 1 each vertex that has an edge to a
- * marked one. Returns how many it marked. It reads memory in order, unlike a search.
- */
-export function markPredecessors(
-  first: i32,
-  end: i32,
-  starts: Ints,
-  columns: Ints,
-  marks: Ints,
-): i32 {
-  const step = first < end ? 1 : -1;
-  let count = 0;
-  for (let i = first; i !== end; i += step) {
-    if (marks[i]) continue;
-    let k = starts[i];
-    const last = starts[i + 1];
-    while (k < last && !marks[columns[k]]) k++;
-    if (k === last) continue;
-    marks[i] = 1;
-    count++;
-  }
-  return count;
-}

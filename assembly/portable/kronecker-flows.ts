@@ -1,28 +1,8 @@
-// Kronecker products in twice the precision. A vector is high + low, and so is each rate. Results
-// are added to `sum`, with what that rounds away in `error` and the terms' magnitudes in `size`.
+// Kronecker products in twice the precision. Each rate is high + low, as a vector is. Results
+// are added to the sums that flows.ts describes.
 import { productError, sumError } from './exact';
 import { BLOCK_FIELDS, EARLIER, LINK_FIELDS, OFFSET, OTHER, TAIL } from './link-table';
 import type { Doubles, f64, i32, Ints } from './types';
-
-/** Starts each sum with −(exit + exitLow)·(high + low). */
-export function startFlows(
-  from: i32,
-  to: i32,
-  exit: Doubles,
-  exitLow: Doubles,
-  high: Doubles,
-  low: Doubles,
-  sum: Doubles,
-  error: Doubles,
-  size: Doubles,
-): void {
-  for (let i = from; i < to; i++) {
-    const flow: f64 = exit[i] * high[i];
-    sum[i] = -flow;
-    error[i] = -(productError(exit[i], high[i], flow) + exit[i] * low[i] + exitLow[i] * high[i]);
-    size[i] = Math.abs(flow);
-  }
-}
 
 /** Adds N·(high + low) in the blocks from `from` to `to`, for links without scales. */
 export function addLinkFlows(

@@ -1,3 +1,5 @@
+import { type Advice, adviceOf } from './advice';
+
 /** The stable identifier on every error that this package throws. */
 export type ErrorCode =
   | 'INVALID_MATRIX'
@@ -23,6 +25,16 @@ export class ErgodicError extends Error {
     options?: ErrorOptions,
   ) {
     super(`${problem} ${remedy}`.trim(), options);
+  }
+
+  /** @internal The message with its options as data. The problem of a file may quote it at will. */
+  get advice(): Advice {
+    const isAboutOption = this.problem.startsWith('`') && this.code !== 'INVALID_FILE';
+    return [
+      ...(isAboutOption ? adviceOf(this.problem) : [this.problem]),
+      ' ',
+      ...adviceOf(this.remedy),
+    ];
   }
 }
 

@@ -3,3 +3,9 @@ export const UNIT_ROUNDOFF = 2 ** -53;
 
 /** More than all that underflow can take from one row of a residual. */
 export const UNDERFLOW_FLOOR = 2 ** -1000;
+
+/** x·2^exponent, for exponents past the range of doubles too. */
+export function timesPowerOfTwo(x: number, exponent: number): number {
+  const third = Math.trunc(exponent / 3);
+  return x * 2 ** third * 2 ** third * 2 ** (exponent - 2 * third);
+}

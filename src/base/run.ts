@@ -32,11 +32,12 @@ export interface SolverOptions {
 }
 
 export const DEFAULT_TOLERANCE = 1e-8;
+export const LEAST_TOLERANCE = 1e-15;
 const MOST_THREADS = 256;
 
 export const SOLVER_RULES: Rules<SolverOptions> = {
   tolerance: numberWhere(
-    (value) => value >= 1e-15,
+    (value) => value >= LEAST_TOLERANCE,
     'a number of at least 1e-15, as doubles cannot reach less',
   ),
   maxIterations: integerFrom(1),

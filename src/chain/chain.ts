@@ -1,3 +1,4 @@
+import { accurateSum } from '../../assembly/portable/exact';
 import { InputError } from '../base/errors';
 import { show } from '../base/phrases';
 import { type Csr, emptyCsr, entryCount, trimmed } from '../matrix/csr';
@@ -85,6 +86,19 @@ export class SparseChain implements Chain {
     const { starts, columns, values } = trimmed(out);
     return { shape: [size, size], indptr: starts, indices: columns, data: values };
   }
+}
+
+/** The CTMC with these rates, which it takes over, and no names. */
+export function chainOfRates(rates: Csr, initial?: Float64Array): SparseChain {
+  const { rows, starts, values } = rates;
+  const diagonal = new Float64Array(rows).map(
+    (_, i) => 0 - accurateSum(starts[i], starts[i + 1], values),
+  );
+  return new SparseChain('ctmc', rates, diagonal, {
+    states: undefined,
+    labels: new Map(),
+    initial,
+  });
 }
 
 /** Where a chain that is not stored entry by entry keeps its own analyses. */

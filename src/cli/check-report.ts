@@ -6,7 +6,7 @@ import type { Constants } from '../prism/language/scope';
 import { aligned } from './terminal';
 
 /** The results for one setting of the constants. */
-export interface Outcome extends Omit<CheckResult, 'notices'> {
+export interface CheckedSetting extends Omit<CheckResult, 'notices'> {
   constants: Constants;
 }
 
@@ -23,7 +23,10 @@ function shown(value: Value, digits: number): string {
     : String(short);
 }
 
-function* single({ states, transitions, results }: Outcome, digits: number): Iterable<string> {
+function* single(
+  { states, transitions, results }: CheckedSetting,
+  digits: number,
+): Iterable<string> {
   yield `${count(states)} states, ${count(transitions)} transitions\n`;
   if (results.length === 0) return;
   const rows = results.map((result) => [
@@ -43,7 +46,7 @@ function* single({ states, transitions, results }: Outcome, digits: number): Ite
 
 /** A row for each run: its constants, its size and its values. */
 function grid<Cell>(
-  outcomes: Outcome[],
+  outcomes: CheckedSetting[],
   varied: string[],
   cell: (value: Value) => Cell,
 ): [string[], Cell[][]] {
@@ -62,7 +65,7 @@ function grid<Cell>(
 
 /** `varied` names the constants that were given ranges. `digits` is how many a table shows. */
 export function report(
-  outcomes: Outcome[],
+  outcomes: CheckedSetting[],
   varied: string[],
   format: 'json' | 'csv' | 'table',
   digits: number,

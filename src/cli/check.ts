@@ -7,7 +7,7 @@ import { refuse } from '../prism/language/place';
 import { type Declaration, ofKind } from '../prism/language/syntax';
 import { readText } from '../prism/read-model';
 import { combinations } from './check-constants';
-import { type Outcome, report } from './check-report';
+import { type CheckedSetting, report } from './check-report';
 import { nameOf, readInput, writeOutput } from './files';
 import {
   type InputFlags,
@@ -65,7 +65,7 @@ async function run(file: string, path: string | undefined, flags: Flags): Promis
     values.length > 1 ? name : [],
   );
   const chainFor = openChains(file, flags);
-  const outcomes = combinations(flags.constants).map((constants): Outcome => {
+  const outcomes = combinations(flags.constants).map((constants): CheckedSetting => {
     const { chain } = chainFor(constants);
     const initial = flags.initial === undefined ? undefined : stateFlag(chain, flags.initial);
     const { notices, ...found } = withProgress((onProgress) =>

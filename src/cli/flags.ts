@@ -1,5 +1,6 @@
 // The flags that several commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { adviceOf } from '../base/advice';
 import { InputError } from '../base/errors';
 import { checkOptions, checkValue, integerFrom } from '../base/options';
 import { listed, show } from '../base/phrases';
@@ -12,10 +13,11 @@ import { textOf } from '../io/text/decode';
 import { parseNumber } from '../io/text/numbers';
 import type { Constants, Scope } from '../prism/language/scope';
 import { buildModel, MODEL_RULES, type ModelOptions } from '../prism/read-model';
+import type { DeclaredOption } from '../solver/tuning';
 import { combinations, constantsFlag, type Settings } from './check-constants';
 import { companionsOf, nameOf, readInput } from './files';
 import { withProgress } from './progress';
-import { aligned, printable, withFlags } from './terminal';
+import { aligned, flagOf, printable, withFlags } from './terminal';
 
 export function numberFlag(text: string): number {
   const value = parseNumber(text);
@@ -116,7 +118,7 @@ const printed = new Set<string>();
 /** Prints each notice once, with the options that it names as flags. */
 export function printNotices(notices: string[]): void {
   for (const notice of notices) {
-    const text = notice.replace(/(?<=add )`[^`"]*`(?=\.$)/, withFlags);
+    const text = notice.replace(/(?<=add )`[^`"]*`(?=\.$)/, (way) => withFlags(adviceOf(way)));
     if (!printed.has(text)) process.stderr.write(`${printable(text)}\n`);
     printed.add(text);
   }
@@ -224,6 +226,14 @@ export function withSolverFlags(
     .option('--max-iterations <count>', `the most ${iterations} of one method`, numberFlag)
     .option('--backend <name>', 'wasm or js (default: wasm)')
     .option('--threads <count>', 'the most threads to use', numberFlag);
+}
+
+/** The flag of a declared option. The option's own rule judges the value. */
+export function declaredFlag(name: string, { value, help }: DeclaredOption): Option {
+  if (!value) return new Option(flagOf(name), help);
+  const parse = (text: string): string | number =>
+    Number.isNaN(parseNumber(text)) ? text : parseNumber(text);
+  return new Option(`${flagOf(name)} <${value}>`, help).argParser(parse);
 }
 
 export const METHOD_FLAG = ['--method <name>', 'one of the methods below (default: auto)'] as const;

@@ -1,12 +1,12 @@
 import { type Command, Option } from 'commander';
 import { hittingProbabilities, hittingTimes } from '../analyses/hitting/hitting';
-import { PASSAGE_METHODS } from '../analyses/hitting/methods';
 import { PASSAGE_RULES, type PassageOptions } from '../analyses/hitting/solver';
 import { InputError } from '../base/errors';
 import { checkOptions } from '../base/options';
 import { listed, show } from '../base/phrases';
 import type { Chain, State } from '../chain/chain';
 import { findState } from '../chain/states';
+import { STOPPED_METHODS } from '../solver/methods';
 import { writeOutput } from './files';
 import {
   type InputFlags,
@@ -99,7 +99,7 @@ export function addHitting(program: Command): void {
     .option(...METHOD_FLAG);
   withSolverFlags(command, 'the largest relative error to accept (default: 1e-8)');
   const auto = { summary: 'eliminates where that is cheap, and otherwise iterates' };
-  withMethodsHelp(withOutputFlags(command, 20), { auto, ...PASSAGE_METHODS }, [
+  withMethodsHelp(withOutputFlags(command, 20), { auto, ...STOPPED_METHODS }, [
     'ratings.csv --normalize --target D',
     'funnel.csv --target bought --conditional',
     'model.tra --target failed --avoid repaired --from init --json',

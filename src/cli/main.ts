@@ -25,11 +25,7 @@ const NO_CONVERGENCE = 3;
 function exitStatus(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
   if (!(error instanceof ErgodicError)) throw error;
-  // Only a problem with an option names one. Any other may quote the user's own text.
-  const namesOption = /^`\w+` /.test(error.problem) && error.code !== 'INVALID_FILE';
-  const problem = namesOption ? error.problem.replace(/^`\w+`/, withFlags) : error.problem;
-  const remedy = error.code === 'UNKNOWN_STATE' ? error.remedy : withFlags(error.remedy);
-  process.stderr.write(`${printable(`${problem} ${remedy}`)}\n`);
+  process.stderr.write(`${printable(withFlags(error.advice))}\n`);
   for (const line of error instanceof ModelError ? error.excerpt.split('\n') : [])
     process.stderr.write(`${printable(line)}\n`);
   return error instanceof ConvergenceError ? NO_CONVERGENCE : BAD_INPUT;

@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
-import { checkStationaryOptions } from '../analyses/stationary/check-options';
+import { checkStationaryOptions, STORED_TUNING } from '../analyses/stationary/check-options';
 import type { StationaryOptions } from '../analyses/stationary/options';
 import { stationary, stationaryByClass } from '../analyses/stationary/stationary';
 import { METHODS } from '../solver/methods';
-import { PRECONDITIONERS } from '../solver/methods/preconditioners';
 import { writeOutput } from './files';
 import {
+  declaredFlag,
   type InputFlags,
   loadChain,
   METHOD_FLAG,
@@ -54,22 +54,9 @@ export function addStationary(program: Command): void {
     .option(...METHOD_FLAG);
   withSolverFlags(command, 'the largest 1-norm error to accept (default: 1e-8)')
     .option('--reduction <share>', 'stop when the residual has fallen to this share', numberFlag)
-    .optionsGroup('Tuning a named method:')
-    .option('--preconditioner <name>', Object.keys(PRECONDITIONERS).join(', '))
-    .option('--relaxation <weight>', 'the weight of Jacobi or SOR sweeps', numberFlag)
-    .option('--restart <steps>', 'the steps between restarts of GMRES', numberFlag)
-    .option('--drop-tolerance <share>', 'what ILUT drops', numberFlag)
-    .option('--fill <count>', 'the extra entries a row that ILUT keeps', numberFlag)
-    .option('--cycle <shape>', 'V, W or F')
-    .option('--sweeps <count>', 'the sweeps before and after a coarse correction', numberFlag)
-    .option('--strength <share>', 'what counts as a strong coupling', numberFlag)
-    .option('--freeze-after <cycles>', 'when the coarsening stops changing', numberFlag)
-    .option('--hybrid', 'let mcamg change to additive cycles')
-    .option('--over-correction <power>', 'a number from 1 to 4, or auto', (text) =>
-      text === 'auto' ? text : numberFlag(text),
-    )
-    .option('--window <count>', 'the iterates to recombine', numberFlag)
-    .option('--norm <p>', 'the norm that recombination minimises: 1 or 2', numberFlag);
+    .optionsGroup('Tuning a named method:');
+  for (const [name, declaration] of Object.entries(STORED_TUNING))
+    command.addOption(declaredFlag(name, declaration));
   const auto = { summary: 'picks a method, and moves on if that one fails' };
   withMethodsHelp(withOutputFlags(command, 20), { auto, ...METHODS }, [
     'weather.csv',

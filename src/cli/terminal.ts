@@ -1,7 +1,10 @@
 // Text for people at a terminal.
+import type { Advice } from '../base/advice';
 
 const EIGHTHS = ['', '▏', '▎', '▍', '▌', '▋', '▊', '▉'];
 const BAR_WIDTH = 24;
+/** Those that are not spelt as their options are. */
+const FLAGS: Partial<Record<string, string>> = { stationaryByClass: '--by-class' };
 
 /** A user's text with its control characters spelled out, so that it cannot steer the terminal. */
 export function printable(text: string): string {
@@ -39,10 +42,13 @@ export function aligned(rows: string[][]): string[] {
   );
 }
 
-/** A remedy written for programmers, with the names of options turned into flags. */
-export function withFlags(text: string): string {
-  return text.replace(/`(\w+)(?:: (?:true|'([\w-]+)'))?`/g, (_, name: string, value?: string) => {
-    const flag = name.replace(/^stationaryB/, 'b').replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`);
-    return value ? `--${flag} ${value}` : `--${flag}`;
-  });
+export function flagOf(option: string): string {
+  return FLAGS[option] ?? `--${option.replace(/[A-Z]/g, (c) => `-${c.toLowerCase()}`)}`;
+}
+
+/** Advice with the options that it mentions written as flags. */
+export function withFlags(advice: Advice): string {
+  const written = (part: Advice[number]): string =>
+    typeof part === 'string' ? part : [flagOf(part.option), part.value].join(' ').trimEnd();
+  return advice.map(written).join('');
 }

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { METHODS } from '../analyses/transient/methods';
 import { checkTransientOptions, readTimes } from '../analyses/transient/question';
-import type { Settings } from '../analyses/transient/task';
+import type { TimeSettings } from '../analyses/transient/task';
 import { transient } from '../analyses/transient/transient';
 import { InputError } from '../base/errors';
 import type { Chain } from '../chain/chain';
@@ -26,7 +26,7 @@ import { report } from './transient-report';
 
 type Reward = [name: string, value: number];
 
-interface Flags extends InputFlags, OutputFlags, Settings {
+interface Flags extends InputFlags, OutputFlags, TimeSettings {
   time: number[];
   initial?: string;
   target?: string[];

@@ -16,7 +16,7 @@ export type SmootherName =
   | 'line-ilu';
 
 /** The options that shape a preconditioner. Each has its own defaults. */
-export interface Tuning {
+export interface LinearTuning {
   /** The points along each axis of a structured grid. The first index varies fastest. */
   grid?: readonly number[];
   /** How many consecutive unknowns belong to one node, such as 3 in elasticity. */
@@ -41,7 +41,7 @@ export interface Tuning {
   parents?: 1 | 2;
 }
 
-export interface Settings extends Tuning {
+export interface Settings extends LinearTuning {
   readonly run: Run;
   /** Whether A is symmetric. */
   readonly symmetric: boolean;
@@ -50,11 +50,11 @@ export interface Settings extends Tuning {
 }
 
 /** An approximate inverse. */
-export interface Inverse {
+export interface BuiltPreconditioner {
   /** z ← M⁻¹·r */
   solve(r: Doubles, z: Doubles): void;
   /** The unknowns on each level, if there is a hierarchy. */
   readonly levels?: number[];
 }
 
-export type Builder = (matrix: SplitMatrix, settings: Settings) => Inverse;
+export type Builder = (matrix: SplitMatrix, settings: Settings) => BuiltPreconditioner;

@@ -1,4 +1,6 @@
-import type { Pattern } from './csr';
+import { markPredecessors } from '../../assembly/portable/triangles';
+import type { Ints } from '../runtime/arrays';
+import { type Pattern, transpose } from './csr';
 
 /** A partition of the vertices of a graph. */
 export interface Partition {
@@ -79,7 +81,10 @@ export function members({ count, partOf }: Partition): Pattern {
 }
 
 /** Marks with 1 the vertices that can be reached from those where `weights` is positive. */
-export function reachable({ rows, starts, columns }: Pattern, weights: Float64Array): Uint8Array {
+export function reachable(
+  { rows, starts, columns }: Pattern,
+  weights: ArrayLike<number>,
+): Uint8Array {
   const reached = new Uint8Array(rows);
   const queue = new Int32Array(rows);
   let tail = 0;
@@ -90,4 +95,46 @@ export function reachable({ rows, starts, columns }: Pattern, weights: Float64Ar
     }
   }
   return reached;
+}
+
+/** So many passes in order come before a search, which needs the transpose. */
+const PASSES = 8;
+
+/**
+ * Marks with 1 the vertices that lead to one where `weights` is positive. No path goes on from a
+ * vertex that is `barred`.
+ */
+export function leadingTo(
+  graph: Pattern,
+  weights: ArrayLike<number>,
+  barred?: Uint8Array,
+): Uint8Array {
+  const { rows, starts, columns } = graph;
+  // To the JavaScript kernels every array is resident.
+  const marks = new Int32Array(rows) as Ints;
+  for (let i = 0; i < rows; i++) marks[i] = weights[i] > 0 ? 1 : barred?.[i] ? 2 : 0;
+  let found = 1;
+  for (let pass = 0; pass < PASSES && found > 0; pass++) {
+    const [first, end] = pass % 2 === 0 ? [0, rows] : [rows - 1, -1];
+    found = markPredecessors(first, end, 2 * rows, starts as Ints, columns as Ints, marks);
+  }
+  if (found > 0) {
+    const into = transpose({ ...graph, width: rows, values: new Float64Array(columns.length) });
+    const queue = Array.from(membersOf(marks.map((mark) => mark & 1)));
+    for (const vertex of queue) {
+      for (let k = into.starts[vertex]; k < into.starts[vertex + 1]; k++)
+        if (marks[into.columns[k]] === 0) marks[queue[queue.push(into.columns[k]) - 1]] = 1;
+    }
+  }
+  const leading = new Uint8Array(rows);
+  for (let i = 0; i < rows; i++) leading[i] = marks[i] & 1;
+  return leading;
+}
+
+/** The indices of the entries that are not 0. */
+export function membersOf(marks: ArrayLike<number>): Int32Array {
+  const members = new Int32Array(marks.length);
+  let count = 0;
+  for (let i = 0; i < marks.length; i++) if (marks[i]) members[count++] = i;
+  return members.subarray(0, count);
 }

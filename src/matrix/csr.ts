@@ -154,3 +154,14 @@ export function submatrix(matrix: Csr, kept: Int32Array, local: Int32Array): Csr
   }
   return trimmed(out);
 }
+
+/** Where a matrix with sorted rows keeps the entry (i, j), or −1. */
+export function placeOf({ starts, columns }: Pattern, i: number, j: number): number {
+  for (let low = starts[i], high = starts[i + 1]; low < high;) {
+    const middle = (low + high) >> 1;
+    if (columns[middle] === j) return middle;
+    if (columns[middle] < j) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}

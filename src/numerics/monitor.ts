@@ -1,23 +1,34 @@
+import { count } from '../base/phrases';
 import type { Progress, Run } from '../base/run';
 
 /** Why an iteration stopped. */
-export type Outcome = 'converged' | 'stalled' | 'diverged' | 'breakdown' | 'exhausted';
+export type Ending = 'slow' | 'converged' | 'stalled' | 'diverged' | 'breakdown' | 'exhausted';
 
 export interface Limits {
   maxIterations: number;
   /** How many iterations may pass without progress before the method counts as stalled. */
   patience: number;
-  /** If given, it also counts as stalled once an iteration leaves more than this share, on average. */
-  pace?: number;
+  /** If given, it is too slow once it expects to need more iterations than these. */
+  allowance?: number;
 }
 
 /** A residual counts as progress when it is below this share of the last one that did. */
 const PROGRESS = 0.9;
-/** The first iterations of a pass need not keep pace. */
-const GRACE = 3;
+/** An allowance is judged after this share of it, and spent after this multiple whatever the outlook. */
+const GRACE = 1 / 8;
+const OVERDRAFT = 3;
 const DIVERGENCE = 1e30;
 /** A long history is thinned to this many entries or fewer. */
 const LONGEST_HISTORY = 10_000;
+
+const ENDINGS: Record<Ending, string> = {
+  converged: 'reached the limit of its precision',
+  slow: 'was too slow',
+  stalled: 'stalled',
+  diverged: 'diverged',
+  breakdown: 'broke down',
+  exhausted: 'ran out of iterations',
+};
 
 /**
  * Watches an iteration: it decides when to stop, keeps the history, reports progress and passes on
@@ -25,7 +36,7 @@ const LONGEST_HISTORY = 10_000;
  */
 export class Monitor {
   iterations = 0;
-  outcome: Outcome = 'converged';
+  outcome: Ending = 'converged';
   /** The residual at each check, relative to the first. */
   history: number[] = [];
   private checks = 0;
@@ -49,6 +60,28 @@ export class Monitor {
   /** How many more iterations are allowed. */
   get remaining(): number {
     return this.limits.maxIterations - this.iterations;
+  }
+
+  /** True if no further pass should follow. Where another method can, a stall is final. */
+  get isSpent(): boolean {
+    const isFinal = this.outcome === 'stalled' && Number.isFinite(this.limits.allowance);
+    return this.remaining <= 0 || this.outcome === 'slow' || isFinal;
+  }
+
+  /** Why the iteration fell short, as a predicate. */
+  get failure(): string {
+    const ending = ENDINGS[this.remaining > 0 ? this.outcome : 'exhausted'];
+    return `${ending} after ${count(this.iterations)} iterations`;
+  }
+
+  get passLength(): number {
+    return this.iterations - this.begunAt;
+  }
+
+  /** The iterations that this pass still needs, at its average pace so far. */
+  get projected(): number {
+    const gained = Math.log(this.initial / this.best);
+    return gained > 0 ? this.passLength * (-Math.log(this.reduction) / gained - 1) : Infinity;
   }
 
   /**
@@ -81,10 +114,10 @@ export class Monitor {
       this.best = residual;
       this.improvedAt = this.iterations;
     }
-    const { patience, pace } = this.limits;
-    const behind =
-      pace && residual > this.initial * pace ** (this.iterations - this.begunAt - GRACE);
-    if (behind || this.iterations - this.improvedAt >= patience) return this.stop('stalled');
+    const { patience, allowance = Infinity } = this.limits;
+    if (this.iterations - this.improvedAt >= patience) return this.stop('stalled');
+    const isBehind = this.passLength > GRACE * allowance && this.projected > allowance;
+    if (isBehind || this.iterations > OVERDRAFT * allowance) return this.stop('slow');
     return this.remaining > 0 || this.stop('exhausted');
   }
 
@@ -97,7 +130,7 @@ export class Monitor {
     return (value !== 0 && Number.isFinite(value)) || this.stop('breakdown');
   }
 
-  private stop(outcome: Outcome): false {
+  private stop(outcome: Ending): false {
     this.outcome = outcome;
     return false;
   }

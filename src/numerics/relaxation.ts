@@ -1,7 +1,8 @@
 import type { SplitMatrix } from '../matrix/split-matrix';
-import { combine, copy, norm1 } from '../matrix/vector';
+import { axpy, combine, copy, norm1 } from '../matrix/vector';
 import type { Doubles } from '../runtime/arrays';
-import type { LinearSolver } from './system';
+import type { Workspace } from '../runtime/workspace';
+import type { LinearSolver, Operator, Preconditioner } from './system';
 
 /** Applies `sweeps` steps of a relaxation for A·x = b to x. */
 export type Smoother = (b: Doubles, x: Doubles, sweeps: number) => void;
@@ -36,14 +37,43 @@ export function sor(
   };
 }
 
-/** x ← x + step·(b − A·x). `spare` is a vector that it may overwrite. */
-export function richardson(matrix: SplitMatrix, step: number, spare: Doubles): Smoother {
+/** How a sweep goes. With `fresh`, x counts as zeros at its start. */
+export interface Sweep {
+  readonly omega: number;
+  readonly backward?: boolean;
+  readonly fresh?: boolean;
+  /** True if x is what a fresh sweep the other way made of the same b, which saves half the work. */
+  readonly returning?: boolean;
+}
+
+/** One sweep of SOR for A·x = b, or for Aᵀ·x = b if `transposed`. */
+export type Sweeper = (transposed: boolean, sweep: Sweep, b: Doubles, x: Doubles) => void;
+
+/** SOR in place (Dayar 2018, Algorithm 6), which needs no product besides the sweep. */
+export function sweeping(sweeper: Sweeper, sweep: Sweep, transposed: boolean = false): Smoother {
   return (b, x, sweeps) => {
-    for (let sweep = 0; sweep < sweeps; sweep++) {
-      matrix.apply(x, spare);
-      matrix.space.kernels.addTwo(0, matrix.size, x, step, b, -step, spare, x);
-    }
+    for (let done = 0; done < sweeps; done++) sweeper(transposed, sweep, b, x);
   };
+}
+
+/** x ← x + M⁻¹·(b − A·x), or the same with the transposes. */
+export function richardson(
+  space: Workspace,
+  matrix: Operator,
+  splitting: Preconditioner,
+  transposed: boolean = false,
+): Smoother {
+  const { size } = matrix;
+  return (b, x, sweeps) =>
+    space.scope(() => {
+      const [r, z] = [space.rawDoubles(size), space.rawDoubles(size)];
+      for (let sweep = 0; sweep < sweeps; sweep++) {
+        matrix[transposed ? 'applyTransposed' : 'apply'](x, r);
+        combine(space, 1, b, -1, r, r);
+        splitting[transposed ? 'solveTransposed' : 'solve'](r, z);
+        axpy(space, 1, z, x);
+      }
+    });
 }
 
 /** The residual costs as much as a sweep, so a long run checks it only this often. */

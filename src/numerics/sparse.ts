@@ -1,5 +1,5 @@
 // What the solvers ask of a matrix D − N.
-import { type Csr, makeResident, type ResidentCsr, trimmed } from '../matrix/csr';
+import { type Csr, makeResident, placeOf, type ResidentCsr, trimmed } from '../matrix/csr';
 import { SplitMatrix } from '../matrix/split-matrix';
 import { combine } from '../matrix/vector';
 import type { Doubles } from '../runtime/arrays';
@@ -64,14 +64,8 @@ export function forEachEntry(
 /** The entry (i, j) of A. */
 export function entryOf({ diagonal, couplings }: SplitMatrix, i: number, j: number): number {
   if (i === j) return diagonal[i];
-  const { starts, columns, values } = couplings;
-  for (let low = starts[i], high = starts[i + 1]; low < high;) {
-    const middle = (low + high) >> 1;
-    if (columns[middle] === j) return -values[middle];
-    if (columns[middle] < j) low = middle + 1;
-    else high = middle;
-  }
-  return 0;
+  const place = placeOf(couplings, i, j);
+  return place < 0 ? 0 : -couplings.values[place];
 }
 
 export function isSymmetric({ space, size, couplings }: SplitMatrix): boolean {

@@ -14,6 +14,8 @@ import { countWithLoops, detailsOf } from '../chain/details';
 import { readStateValues } from '../chain/questions';
 import { findState, showState } from '../chain/states';
 import { CONTENTS, type FileData } from '../io/open';
+import { membersOf } from '../matrix/components';
+import { identityOrder } from '../matrix/vector';
 import { parseFile } from './language/parse';
 import { refuse } from './language/place';
 import type { Constants } from './language/scope';
@@ -21,7 +23,6 @@ import { type Declaration, type Declared, ofKind } from './language/syntax';
 import type { Term } from './language/terms';
 import { Checker } from './properties/checker';
 import { least, most, REPORTS } from './properties/filters';
-import { membersOf } from './properties/question';
 import { CONSTANTS, readText } from './read-model';
 
 export interface CheckOptions extends SolverOptions {
@@ -99,7 +100,7 @@ function checkerFor(chain: SparseChain, declarations: Declaration[], asked: Chec
 }
 
 /** The values of a term in `states`, which must all be numbers. */
-function valuesIn(checker: Checker, term: Term, states: readonly number[]): Float64Array {
+function valuesIn(checker: Checker, term: Term, states: Int32Array): Float64Array {
   const all = checker.values(term, states);
   const undefinedIn = states.find((state) => Number.isNaN(all[state]));
   if (undefinedIn === undefined) return Float64Array.from(states, (state) => all[state] + 0);
@@ -111,7 +112,7 @@ function valuesIn(checker: Checker, term: Term, states: readonly number[]): Floa
 function prepare(
   checker: Checker,
   { name, value, text }: Declared<'property'>,
-  starts: readonly number[],
+  starts: Int32Array,
 ): () => PropertyResult {
   const property = text
     .replace(/("[^"]*")|\/\/.*/g, '$1')
@@ -125,7 +126,7 @@ function prepare(
   const condition = report && checker.condition(report.states);
   const typed = (number: number): number | boolean => (term.type === 'bool' ? number > 0 : number);
   return () => {
-    const picked = condition ? membersOf(condition()) : [];
+    const picked = condition ? membersOf(condition()) : new Int32Array(0);
     if (isRange && picked.length === 0)
       refuse(value.at, 'the filter picks 0 states.', 'Check the condition.');
     if (!isRange && picked.length > MOST_PRINTED)
@@ -172,7 +173,7 @@ export function checkParsed(
   const starts =
     initial === undefined
       ? membersOf(sparse.initial ?? new Uint8Array(chain.size).fill(1))
-      : [findState(chain, initial, '`initial`')];
+      : Int32Array.of(findState(chain, initial, '`initial`'));
   // Every property is looked over before the first is solved, which may take long.
   const jobs = ofKind(declarations, 'property').map((property) =>
     prepare(checker, property, starts),
@@ -237,6 +238,6 @@ export function evaluate(
   return valuesIn(
     checker,
     checker.term(properties[0].value),
-    Array.from({ length: chain.size }, (_, i) => i),
+    identityOrder(new Int32Array(chain.size)),
   );
 }

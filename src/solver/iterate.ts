@@ -1,77 +1,74 @@
-import { UNIT_ROUNDOFF } from '../base/rounding';
-import { accurateSum, dot, fill, norm1, scale, vectors } from '../matrix/vector';
+import { axpy, copy, fill, multiplyEach, norm1, scale } from '../matrix/vector';
+import type { Monitor } from '../numerics/monitor';
 import type { Doubles } from '../runtime/arrays';
-import type { Rates } from './operators/rates';
-import type { HittingBound } from './proofs/hitting-bound';
-
-/** No bound is asked for above this imbalance. */
-export const ROUGH = 1e-3;
+import type { Region } from '../runtime/workspace';
+import type { Inverse } from './method';
+import type { Rates, Side } from './operators/rates';
 
 /**
- * A multiple of the stationary vector, approximately, held as `high` + `low` in twice the
- * precision. Rounding it to doubles would leave a residual too large to prove a slow chain right.
+ * An approximate solution, held as `high` + `low` in twice the precision. Rounding it to doubles
+ * would leave a residual too large to prove a slow chain right.
  */
-export class Iterate {
-  /** (high + low)·Q */
+export abstract class Iterate {
   readonly residual: Doubles;
-  /** ‖xQ‖₁, for x scaled to sum 1. */
-  residualNorm = NaN;
-  /** The same, as a share of all the flow between states. */
-  imbalance = NaN;
-  private readonly low: Doubles;
-  private readonly ceiling: Doubles;
-  private total = NaN;
+  /** `low`, and what |residual| is at most in exact arithmetic. They are made on first use. */
+  protected readonly precise: () => { low: Doubles; ceiling: Doubles };
+  /** False while plain doubles are enough. */
+  protected isPrecise = false;
+  private readonly backups: Region;
+  private backup: Doubles[] = [];
 
-  /** Takes over `high`. A `rough` start is measured in plain precision, if that is enough. */
+  /** Takes over `high`. */
   constructor(
-    private readonly generator: Rates,
+    protected readonly rates: Rates,
+    private readonly side: Side,
     readonly high: Doubles,
-    rough: boolean = false,
   ) {
-    [this.low, this.residual, this.ceiling] = vectors(generator.space, generator.size, 3);
-    if (rough) this.measure(false);
-    if (!(this.imbalance > ROUGH)) this.measure();
+    const { space, size } = rates;
+    this.residual = space.rawDoubles(size);
+    this.precise = space.lazy(() => ({
+      low: space.doubles(size),
+      ceiling: space.rawDoubles(size),
+    }));
+    this.backups = space.region();
   }
 
-  /** Adds a·step. */
-  add(a: number, step: Doubles): void {
-    this.generator.space.kernels.accumulate(0, step.length, a, step, this.high, this.low);
+  /** One pass with `inverse`, to the aim of the monitor. */
+  correct(inverse: Inverse, monitor: Monitor, weights?: Doubles): void {
+    const { rates, residual, high } = this;
+    const { space, size, support } = rates;
+    space.scope(() => {
+      const step = space.rawDoubles(size);
+      if (weights) multiplyEach(space, weights, residual, step);
+      // With a residual of norm 1 the inner products cannot overflow, whatever the unit of time.
+      const length = norm1(space, weights ? step : residual) || 1;
+      scale(space, 1 / length, residual, residual);
+      fill(space, 0, step);
+      inverse.correct(this.side, residual, step, monitor, weights);
+      if (support) multiplyEach(space, support, step, step);
+      if (monitor.outcome !== 'converged') this.save();
+      if (!Number.isFinite(length * norm1(space, step))) return;
+      if (this.isPrecise) space.kernels.accumulate(0, size, length, step, high, this.precise().low);
+      else axpy(space, length, step, high);
+    });
     this.measure();
   }
 
-  /** Lets `change` overwrite the vector, which drops back to ordinary precision. */
-  replace(change: (x: Doubles) => void): void {
-    fill(this.generator.space, 0, this.low);
-    change(this.high);
+  /** Goes back to before the last pass, if that ended early. */
+  undo(): void {
+    this.backup.forEach((saved, k) => copy(this.rates.space, saved, this.parts[k]));
     this.measure();
   }
 
-  /** A bound on the 1-norm error of the vector once it is normalised exactly: 2·Σ |rᵢ|·hᵢ. */
-  bound({ times, slope }: HittingBound): number {
-    const { space, size } = this.generator;
-    const slack = 2 * (size + 8) * UNIT_ROUNDOFF;
-    const leastTotal = this.total - slack * norm1(space, this.high);
-    const bound = (2 * dot(space, this.ceiling, times) * (1 + slack)) / (slope * leastTotal);
-    return leastTotal > 0 && slope > 0 && bound >= 0 ? bound : Infinity;
+  protected get parts(): Doubles[] {
+    return this.isPrecise ? [this.high, this.precise().low] : [this.high];
   }
 
-  private measure(precise: boolean = true): void {
-    const { generator, high, low } = this;
-    const { space } = generator;
-    this.total = accurateSum(space, high);
-    if (!(this.total >= 0.25 && this.total <= 4)) {
-      const factor = Math.sign(this.total) * 2 ** -Math.round(Math.log2(Math.abs(this.total)));
-      scale(space, factor, high, high);
-      scale(space, factor, low, low);
-      this.total = accurateSum(space, high);
-    }
-    if (precise) generator.residual(high, low, this.residual, this.ceiling);
-    else {
-      generator.forward.apply(high, this.residual);
-      scale(space, -1, this.residual, this.residual);
-    }
-    const norm = norm1(space, this.residual);
-    this.residualNorm = norm / this.total;
-    this.imbalance = norm / Math.abs(dot(space, high, generator.exit));
+  protected save(): void {
+    const { space } = this.rates;
+    this.backup = this.backups.refill(() => this.parts.map((part) => space.copyDoubles(part)));
   }
+
+  /** Brings `residual` up to date, and `ceiling` too if it is precise. */
+  protected abstract measure(): void;
 }

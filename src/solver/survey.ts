@@ -1,168 +1,100 @@
-// A breadth-first search tells whether a chain is irreducible, what shape it has, and how to
-// number its states so that neighbours lie together.
+// What a breadth-first search says about a chain: its shape, and a numbering that suits the cache.
+import { permuteRows, searchBreadthFirst } from '../../assembly/portable/graph';
 import {
   type Csr,
-  emptyResident,
+  emptyCsr,
   entryCount,
   longestRow,
-  makeResident,
   type ResidentCsr,
-  transposeResident,
+  transpose,
 } from '../matrix/csr';
 import type { Ints } from '../runtime/arrays';
-import type { Workspace } from '../runtime/workspace';
-import { StoredRates } from './operators/stored';
 
 /** A smaller chain fits in the cache in any order. */
 const LEAST_RENUMBERED = 8192;
 /** The longest row that the kernel `permuteRows` sorts. */
 const SORTED_ROW = 64;
-const SAMPLES = 500;
+/** States whose numbers differ by no more lie close together in memory. */
+const NEAR = 64;
+const SAMPLES = 200;
 const GOLDEN = 0.6180339887498949;
-const LEAST_OUTLINED = 1000;
-
 /** The share of the states that a first search looks at. */
 const GLANCE = 1 / 16;
-/** Passes in order that look for the states which reach state 0, before a search takes over. */
-const PASSES = 6;
-
-/** What the layers of states at each distance from state 0 say about a chain. */
-export interface Outline {
-  /** True if the layers grow so fast that it may mix fast, and no numbering keeps neighbours together. */
-  expanding: boolean;
-  /** About how many states it takes to cut the chain in two. */
-  separator: number;
-}
-
-export interface Survey extends Outline {
-  generator: StoredRates;
-  /** If the generator's states were renumbered, the old number of each. */
-  order?: Int32Array;
-}
 
 /** States spread by the golden ratio, because a fixed step could keep to one edge of a grid. */
 function sample(rows: number): number[] {
   return Array.from({ length: SAMPLES }, (_, k) => Math.floor(((k * GOLDEN) % 1) * rows));
 }
 
-/** The widest layer, times the layers that most transitions stay within. */
-function estimateSeparator({ rows, starts, columns }: Csr, layer: Ints, queue: Ints): number {
-  let width = 0;
-  for (let first = 0; first < rows;) {
-    let [end, beyond] = [first + 1, rows];
-    while (end < beyond) {
-      const middle = (end + beyond) >>> 1;
-      if (layer[queue[middle]] > layer[queue[first]]) beyond = middle;
-      else end = middle + 1;
-    }
-    width = Math.max(width, end - first);
-    first = end;
-  }
+/** The states by their distance from the first, and then from the first that is left, and so on. */
+interface Layers {
+  queue: Int32Array;
+  layer: Int32Array;
+}
+
+/** Nothing if the layers grow so fast that no numbering keeps neighbours together. */
+function findLayers({ rows, starts, columns }: Csr): Layers | undefined {
+  // To the JavaScript kernels every array is resident.
+  const [queue, layer] = [new Int32Array(rows) as Ints, new Int32Array(rows) as Ints];
+  const graph = [starts as Ints, columns as Ints, layer, queue] as const;
+  const seen = searchBreadthFirst(0, 1, 0, Math.ceil(GLANCE * rows), ...graph);
+  if (seen >= GLANCE * rows && layer[queue[seen - 1]] <= 1 + Math.log2(seen)) return undefined;
+  layer.fill(0);
+  for (let origin = 0, end = 0; end < rows; origin++)
+    if (layer[origin] === 0) end = searchBreadthFirst(origin, 1, end, rows, ...graph);
+  return { queue, layer };
+}
+
+/** About how many states it takes to cut the chain in two. Nothing if a few steps reach many. */
+export function estimateSeparator(rates: Csr): number | undefined {
+  const { rows, starts, columns } = rates;
+  const { queue, layer } = findLayers(rates) ?? {};
+  if (!queue || !layer) return undefined;
+  const widths = new Int32Array(rows + 2);
+  let widest = 0;
+  for (let i = 0; i < rows; i++) widest = Math.max(widest, ++widths[layer[i]]);
+  // A cut needs as many layers as most transitions stay within.
   const falls = [1];
   for (const i of sample(rows)) {
-    for (let k = starts[i]; k < starts[i + 1]; k++) falls.push(layer[i] - layer[columns[k]]);
+    const end = Math.min(starts[i + 1], starts[i] + NEAR);
+    for (let k = starts[i]; k < end; k++) falls.push(layer[i] - layer[columns[k]]);
   }
   const typical = Int32Array.from(falls).sort()[Math.floor(0.9 * falls.length)];
-  return Math.min(width * Math.max(typical, 1), rows);
+  return Math.min(widest * Math.max(typical, 1), rows);
 }
 
-/** Unless the chain is expanding, lists its states by layers. Nothing if some cannot be reached. */
-function outline(space: Workspace, rates: ResidentCsr, queue: Ints): Outline | undefined {
-  const { rows, starts, columns } = rates;
-  const search = (enough: number, layer: Ints): number =>
-    space.kernels.searchBreadthFirst(0, 1, 0, enough, starts, columns, layer, queue);
-  return space.scope(() => {
-    const layer = space.ints(rows);
-    const seen = search(Math.ceil(GLANCE * rows), layer);
-    if (seen < GLANCE * rows) return undefined;
-    if (layer[queue[seen - 1]] <= 1 + Math.log2(seen))
-      return { expanding: true, separator: rows / 4 };
-    if (search(rows, layer.fill(0)) < rows) return undefined;
-    return { expanding: false, separator: estimateSeparator(rates, layer, queue) };
-  });
-}
-
-/** True if every state reaches state 0 along `edges`. `reversed` is their transpose. */
-function allReach(
-  space: Workspace,
-  edges: ResidentCsr,
-  reversed: ResidentCsr,
-  queue: Ints,
-): boolean {
-  const { rows } = edges;
-  const { kernels } = space;
-  return space.scope(() => {
-    const marks = space.ints(rows);
-    marks[0] = 1;
-    for (let pass = 0, count = 1; pass < PASSES; pass++) {
-      const [first, end] = pass % 2 === 0 ? [0, rows] : [rows - 1, -1];
-      count += kernels.markPredecessors(first, end, edges.starts, edges.columns, marks);
-      if (count === rows) return true;
-    }
-    return (
-      kernels.searchBreadthFirst(0, 2, 0, rows, reversed.starts, reversed.columns, marks, queue) ===
-      rows
-    );
-  });
-}
-
-/** True if many transitions lead to a state whose number is far away. */
+/** True if most transitions lead far from their state, and far from those of the state before. */
 function isScattered({ rows, starts, columns }: Csr): boolean {
-  let [near, far] = [0, 0];
-  for (const i of sample(rows)) {
-    for (let k = starts[i]; k < starts[i + 1]; k++) {
-      if (Math.abs(columns[k] - i) > rows / 16) far++;
-      else near++;
+  let lead = 0;
+  for (const before of sample(rows - 1)) {
+    const i = before + 1;
+    const end = Math.min(starts[i + 1], starts[i] + NEAR);
+    for (let k = starts[i], t = starts[before]; k < end; k++) {
+      while (t < starts[i] && columns[t] < columns[k] - NEAR) t++;
+      const follows = t < starts[i] && columns[t] <= columns[k] + NEAR;
+      lead += follows || Math.abs(columns[k] - i) <= NEAR ? -1 : 1;
     }
   }
-  return 2 * far > near;
+  return lead > 0;
 }
 
-function renumbered(space: Workspace, rates: ResidentCsr, order: Ints): ResidentCsr {
-  const { rows, starts, columns, values } = rates;
-  const out = emptyResident(space, rows, rows, entryCount(rates));
-  space.scope(() => {
-    const position = space.rawInts(rows);
-    for (let i = 0; i < rows; i++) {
-      position[order[i]] = i;
-      out.starts[i + 1] = out.starts[i] + starts[order[i] + 1] - starts[order[i]];
-    }
-    space.kernels.permuteRows(
-      0,
-      rows,
-      order,
-      position,
-      starts,
-      columns,
-      values,
-      out.starts,
-      out.columns,
-      out.values,
-    );
-  });
-  return longestRow(out) > SORTED_ROW
-    ? transposeResident(space, transposeResident(space, out))
-    : out;
+/** An order that keeps neighbours together, if the chain has one and is not in one already. */
+export function localOrder(rates: Csr): Int32Array | undefined {
+  return rates.rows >= LEAST_RENUMBERED && isScattered(rates)
+    ? findLayers(rates)?.queue
+    : undefined;
 }
 
-/** Loads a chain, unless it is reducible. */
-export function survey(space: Workspace, rates: Csr, mayRenumber: boolean): Survey | undefined {
-  const { rows } = rates;
-  const original = space.region();
-  const queue = space.rawInts(rows);
-  let outgoing = original.refill(() => makeResident(space, rates));
-  // A small chain is eliminated whatever its outline.
-  const found =
-    rows < LEAST_OUTLINED ? { expanding: true, separator: rows } : outline(space, outgoing, queue);
-  if (!found) return undefined;
-  let order: Int32Array | undefined;
-  if (mayRenumber && rows >= LEAST_RENUMBERED && !found.expanding && isScattered(rates)) {
-    order = queue.slice();
-    outgoing = renumbered(space, outgoing, queue);
-    original.refill(() => undefined);
+/** The same rates, in which state i is the old state order[i]. */
+export function renumbered(rates: Csr, order: Int32Array): Csr {
+  const { rows, starts, columns, values } = rates as ResidentCsr;
+  const out = emptyCsr(rows, rows, entryCount(rates)) as ResidentCsr;
+  const position = new Int32Array(rows) as Ints;
+  for (let i = 0; i < rows; i++) {
+    position[order[i]] = i;
+    out.starts[i + 1] = out.starts[i] + starts[order[i] + 1] - starts[order[i]];
   }
-  const generator = new StoredRates(space, outgoing);
-  if (!allReach(space, outgoing, generator.incoming, queue)) return undefined;
-  if (found.expanding && !allReach(space, generator.incoming, outgoing, queue)) return undefined;
-  return { generator, order, expanding: found.expanding, separator: found.separator };
+  const target = [out.starts, out.columns, out.values] as const;
+  permuteRows(0, rows, order as Ints, position, starts, columns, values, ...target);
+  return longestRow(out) > SORTED_ROW ? transpose(transpose(out)) : out;
 }

@@ -1,6 +1,6 @@
 import { Run } from '../base/run';
 import type { Monitor } from '../numerics/monitor';
-import { type Effort, monitorFor, type Problem } from './problem';
+import { type CpEffort, monitorFor, type CpProblem } from './problem';
 
 const MOST_SWEEPS = 10_000;
 /** The gradient costs as much as a sweep, so it waits until the defects are this near the tolerance. */
@@ -12,7 +12,7 @@ export class Alternation {
   /** About the norm of the gradient. */
   gradient = Infinity;
 
-  constructor(private readonly problem: Problem) {
+  constructor(private readonly problem: CpProblem) {
     this.monitor = monitorFor(problem, new Run('als', problem.options), MOST_SWEEPS);
   }
 
@@ -29,7 +29,7 @@ export class Alternation {
   }
 }
 
-export function als(problem: Problem): Effort {
+export function als(problem: CpProblem): CpEffort {
   const alternation = new Alternation(problem);
   alternation.advance(Infinity);
   return { method: 'als', iterations: alternation.monitor.iterations };

@@ -2,7 +2,7 @@ import { isTooLarge } from '../base/errors';
 import { Alternation } from './als';
 import { fitStencil, roughness, stencilsFor } from './multigrid/interpolation';
 import { Multilevel } from './multigrid/solve';
-import type { Effort, Problem } from './problem';
+import type { CpEffort, CpProblem } from './problem';
 
 /** The sweeps over which the rate of ALS is measured. */
 const STAGE = 20;
@@ -14,7 +14,7 @@ const ROUGH = 0.1;
 const COARSE_COST = 0.75;
 
 /** Whether the present factors can be interpolated, from a level that is cheaper. */
-function suitsMultigrid({ factors, tensor }: Problem): boolean {
+function suitsMultigrid({ factors, tensor }: CpProblem): boolean {
   const { space, modes, stride } = factors;
   return space.scope(() => {
     const stencils = stencilsFor(factors);
@@ -32,7 +32,7 @@ function suitsMultigrid({ factors, tensor }: Problem): boolean {
 }
 
 /** The cycles that multigrid took, and whether it converged. Without the memory for it, ALS goes on. */
-function tryMultigrid(problem: Problem): { cycles: number; converged: boolean } {
+function tryMultigrid(problem: CpProblem): { cycles: number; converged: boolean } {
   const { factors } = problem;
   let method: Multilevel | undefined;
   try {
@@ -49,7 +49,7 @@ function tryMultigrid(problem: Problem): { cycles: number; converged: boolean } 
 }
 
 /** ALS, and multigrid once ALS has proved slow, if the tensor suits it. */
-export function auto(problem: Problem): Effort {
+export function auto(problem: CpProblem): CpEffort {
   const alternation = new Alternation(problem);
   const { monitor } = alternation;
   let [before, cycles, nextTry] = [Infinity, 0, 0];

@@ -10,7 +10,7 @@ import { Factors, strideFor, sum } from './factors';
 import { loadTensor, type Outline, outlineOf, type TensorInput } from './input';
 import { CP_METHODS, CP_RULES } from './methods';
 import type { CpOptions } from './options';
-import type { Effort, Problem } from './problem';
+import type { CpEffort, CpProblem } from './problem';
 
 export interface CpResult extends Components {
   /** ‖tensor − model‖ / ‖tensor‖, in the Frobenius norm. */
@@ -24,7 +24,7 @@ export interface CpResult extends Components {
   /** Groups of components that are nearly parallel and cancel, as they do when they diverge. */
   cancelling: number[][];
   /** The method that ended the fit. */
-  method: Effort['method'];
+  method: CpEffort['method'];
   backend: Backend;
 }
 
@@ -35,7 +35,7 @@ const SMALL_LOSS = 1e-6;
 /** Errors that agree to this share count as one optimum. */
 const SAME_ERROR = 1e-6;
 
-function fitOnce(problem: Problem, norm: number): Fit {
+function fitOnce(problem: CpProblem, norm: number): Fit {
   const { tensor, equations, factors, options, tolerance, random } = problem;
   factors.restart(random);
   const effort = factors.space.scope(() => CP_METHODS[options.method ?? 'auto'].solve(problem));

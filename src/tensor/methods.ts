@@ -4,9 +4,12 @@ import { als } from './als';
 import { auto } from './auto';
 import { multigrid } from './multigrid/solve';
 import type { CpMethod, CpOptions } from './options';
-import type { Effort, Problem } from './problem';
+import type { CpEffort, CpProblem } from './problem';
 
-export const CP_METHODS: Record<CpMethod, { summary: string; solve(problem: Problem): Effort }> = {
+export const CP_METHODS: Record<
+  CpMethod,
+  { summary: string; solve(problem: CpProblem): CpEffort }
+> = {
   auto: { summary: 'starts with als, and changes to multigrid where that should pay', solve: auto },
   als: { summary: 'alternating least squares', solve: als },
   multigrid: {

@@ -6,7 +6,7 @@ import type { CpOptions } from './options';
 import type { Tensor } from './tensor';
 
 /** One start of a fit, to a tensor of norm 1. */
-export interface Problem {
+export interface CpProblem {
   tensor: Tensor;
   equations: Equations;
   /** The start, which a method improves in place. */
@@ -16,14 +16,18 @@ export interface Problem {
   options: CpOptions;
 }
 
-export interface Effort {
+export interface CpEffort {
   /** The method that had the last word. */
   method: 'als' | 'multigrid';
   iterations: number;
 }
 
 /** Nothing counts as a stall: the gradient may rise for thousands of sweeps while the fit improves. */
-export function monitorFor({ tolerance, options }: Problem, run: Run, usualLimit: number): Monitor {
+export function monitorFor(
+  { tolerance, options }: CpProblem,
+  run: Run,
+  usualLimit: number,
+): Monitor {
   const maxIterations = options.maxIterations ?? usualLimit;
   const monitor = new Monitor(run, 'solve', { maxIterations, patience: Infinity });
   monitor.aim(tolerance);

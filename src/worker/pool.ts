@@ -5,7 +5,7 @@ import type { Reply, Request } from './messages';
 import { cores, type Link, spawn } from './spawn';
 
 export type Watchers = Pick<SolverOptions, 'onProgress' | 'signal'>;
-type Outcome = Extract<Reply, { kind: 'result' | 'error' }>;
+type FinalReply = Extract<Reply, { kind: 'result' | 'error' }>;
 
 /** An idle worker is ended after so many milliseconds, which frees its memory. */
 const IDLE_LIFE = 30_000;
@@ -64,7 +64,7 @@ function converse(
   request: Request,
   { onProgress }: Watchers,
   cancelled: Promise<never>,
-): Promise<Outcome> {
+): Promise<FinalReply> {
   return new Promise((resolve, reject) => {
     cancelled.catch(reject);
     link.listen((reply) => {
@@ -80,11 +80,11 @@ function converse(
 }
 
 /** Runs a request when a worker is free. Aborting it ends that worker. */
-export function submit(request: Request, watchers: Watchers): Promise<Outcome> {
+export function submit(request: Request, watchers: Watchers): Promise<FinalReply> {
   const { signal } = watchers;
   Run.stopIfAborted(signal);
   const { cancelled, forget } = watch(signal);
-  const outcome = new Promise<Outcome>((resolve, reject) => {
+  const outcome = new Promise<FinalReply>((resolve, reject) => {
     const work = async (): Promise<void> => {
       const link = await borrow();
       if (signal?.aborted) return rest(link);

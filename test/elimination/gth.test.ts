@@ -4,7 +4,7 @@ import { readMatrix } from '../../src/matrix/input';
 import { withWorkspace } from '../../src/runtime/workspace';
 import { GthFactors } from '../../src/solver/elimination/factors';
 import { densePlan } from '../../src/solver/elimination/plan';
-import { StoredRates } from '../../src/solver/operators/stored';
+import { RateMatrix } from '../../src/solver/operators/rate-matrix';
 import {
   arbitraryRates,
   BACKENDS,
@@ -92,7 +92,7 @@ describe.each(BACKENDS)('GTH on %s', (backend) => {
       const rows = randomRates(n, 0.3, 2, 7);
       const minusQ = square(n, (i, j) => (i === j ? rows[i].reduce((a, b) => a + b) : -rows[i][j]));
       const factors = new GthFactors(
-        StoredRates.load(space, readMatrix(rows)),
+        RateMatrix.load(space, readMatrix(rows)),
         densePlan(n, root),
         quietRun(),
       );

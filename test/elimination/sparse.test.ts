@@ -10,7 +10,7 @@ import { GthFactors } from '../../src/solver/elimination/factors';
 import { schedule } from '../../src/solver/elimination/schedule';
 import { sparsePlan } from '../../src/solver/elimination/sparse-plan';
 import { analyse } from '../../src/solver/elimination/symbolic';
-import { StoredRates } from '../../src/solver/operators/stored';
+import { RateMatrix } from '../../src/solver/operators/rate-matrix';
 import {
   BACKENDS,
   expectRefusal,
@@ -31,7 +31,7 @@ const ORDERINGS = {
 
 function withPlan(backend, ordering, chain, root, work) {
   return withWorkspace(backend, (space) => {
-    const generator = StoredRates.load(space, chain.rates);
+    const generator = RateMatrix.load(space, chain.rates);
     const graph = undirected(space, generator.outgoing, generator.incoming);
     return work(
       schedule(analyse(graph, ORDERINGS[ordering](space, graph, root), Infinity)),
@@ -90,11 +90,11 @@ it('takes minimum degree where dissection does badly, and gives up on a plan pas
   const { chain } = reversible(8000, randomEdges(8000, 0.15, false, 1), bumpy);
   const dissected = withPlan('wasm', 'nested dissection', chain, 0, (plan) => plan.flops);
   withWorkspace('wasm', (space) => {
-    expect(sparsePlan(StoredRates.load(space, chain.rates), 0, quietRun()).flops).toBeLessThan(
+    expect(sparsePlan(RateMatrix.load(space, chain.rates), 0, quietRun()).flops).toBeLessThan(
       dissected / 2,
     );
     expect(
-      sparsePlan(StoredRates.load(space, expander({ size: 3000 }).rates), 0, quietRun(), 1e8),
+      sparsePlan(RateMatrix.load(space, expander({ size: 3000 }).rates), 0, quietRun(), 1e8),
     ).toBeUndefined();
   });
 });
@@ -147,7 +147,7 @@ it('preconditions by elimination in a few steps, though most states are rare', (
 
 it('gives up minimum degree only when a factor would pass its limit of entries', () => {
   withWorkspace('js', (space) => {
-    const { outgoing, incoming } = StoredRates.load(space, expander({ size: 1000 }).rates);
+    const { outgoing, incoming } = RateMatrix.load(space, expander({ size: 1000 }).rates);
     const graph = undirected(space, outgoing, incoming);
     const within = (entries) => minimumDegree(graph, 0, Infinity, quietRun(), entries);
     const { entries } = analyse(graph, within(Infinity), Infinity);

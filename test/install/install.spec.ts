@@ -63,3 +63,12 @@ it.each([
   },
   600_000,
 );
+
+it('starts on a fresh clone, with the example or with a file', async () => {
+  const clone = scratchFolder();
+  await run('.', 'git', 'clone', (await repository()).replace('git+', ''), clone);
+  expect(await run(clone, 'npm', 'start')).toMatch(/sunny +0\.4615384615[^]*on wasm/);
+  writeFileSync(join(clone, 'docs/chain.csv'), '0.9,0.1\n0.5,0.5\n');
+  const printed = await run(join(clone, 'docs'), 'npm', 'start', '-s', '--', 'chain.csv', '--json');
+  expect(JSON.parse(printed).distribution[0]).toBeCloseTo(5 / 6, 14);
+}, 600_000);

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { ctmc, stationary } from '../../src';
 import { seededRandom } from '../../src/base/random';
 import { modelOf } from '../../src/models/kronecker/chain';
-import { KroneckerGenerator } from '../../src/models/kronecker/product/generator';
+import { KroneckerRates } from '../../src/models/kronecker/product/generator';
 import { withWorkspace } from '../../src/runtime/workspace';
 import { square } from '../support/chains';
 
@@ -103,7 +103,7 @@ export function withGenerator(
   const model = modelOf(chain);
   return withWorkspace(
     backend,
-    (space) => work(new KroneckerGenerator(space, model, level), space, model),
+    (space) => work(new KroneckerRates(space, model, level), space, model),
     threads,
   );
 }

@@ -7,7 +7,7 @@ import { gmres } from '../../src/numerics/krylov/gmres';
 import { qmr } from '../../src/numerics/krylov/qmr';
 import { Monitor } from '../../src/numerics/monitor';
 import { ilu0, ilut } from '../../src/numerics/preconditioners/ilu';
-import { diagonal, identity, sorSweep } from '../../src/numerics/preconditioners/splitting';
+import { diagonal, multiple, sorSplitting } from '../../src/numerics/preconditioners/splitting';
 import { jacobi, richardson, sor } from '../../src/numerics/relaxation';
 import { solverFor, transposedSystem } from '../../src/numerics/system';
 import { withWorkspace } from '../../src/runtime/workspace';
@@ -25,9 +25,15 @@ import {
 const METHODS = { gmres: gmres(30), 'gmres(3)': gmres(3), bicgstab, cgs, bicg, qmr };
 const threshold = (dropTolerance, fill, pivoting) => (A) =>
   ilut(A, { dropTolerance, fill, pivoting }, quietRun());
+const identity = (A) => multiple(A.space, 1);
+const jacobiOf = (A) => diagonal(A.space, A.diagonal);
+const sorSweep = (A, weight) =>
+  sorSplitting((transposed, { omega, backward }, b, x) => {
+    sor(transposed ? A.transposed() : A, omega, backward ? 'backward' : 'forward')(b, x.fill(0), 1);
+  }, weight);
 const PRECONDITIONERS = {
   identity,
-  diagonal,
+  diagonal: jacobiOf,
   sor: (A) => sorSweep(A, 1.1),
   ilu0,
   ilut: threshold(0.01, 1, 0),
@@ -117,7 +123,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
         const matrix = splitOf(space, A);
         expectInverse(
           space,
-          diagonal(matrix),
+          jacobiOf(matrix),
           square(n, (i, j) => (i === j ? A[i][j] : 0)),
         );
         expectInverse(
@@ -164,7 +170,7 @@ describe.each(BACKENDS)('on %s', (backend) => {
       expect(after(sor(A, 1))).toEqual([2, 2, 2]);
       expect(after(sor(A, 1, 'backward'))).toEqual([1.8125, 1.25, 2]);
       expect(after(sor(A, 0.5))).toEqual([1.5, 1.875, 2.46875]);
-      expect(after(richardson(A, 0.25, space.doubles(3)))).toEqual([2, 1.5, 2]);
+      expect(after(richardson(space, A, multiple(space, 0.25)))).toEqual([2, 1.5, 2]);
     });
   });
 });

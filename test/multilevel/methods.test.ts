@@ -6,7 +6,7 @@ import { birthDeath, expander, reliability, tandem } from '../../src/models/gall
 import { withWorkspace } from '../../src/runtime/workspace';
 import { findBlocks } from '../../src/solver/multilevel/iad';
 import { settledHierarchy } from '../../src/solver/multilevel/pairwise/settle';
-import { StoredRates } from '../../src/solver/operators/stored';
+import { RateMatrix } from '../../src/solver/operators/rate-matrix';
 import {
   BACKENDS,
   expectDistribution,
@@ -99,7 +99,7 @@ it.each(BACKENDS)(
   'has a pairwise preconditioner whose two directions are transposes, on %s',
   (backend) => {
     withWorkspace(backend, (space) => {
-      const generator = StoredRates.load(space, tandem({ size: 50 }).rates);
+      const generator = RateMatrix.load(space, tandem({ size: 50 }).rates);
       const [x, u, v, mu, mv, image, product] = vectors(space, generator.size, 7);
       const hierarchy = settledHierarchy(generator, x.fill(1), quietRun());
       space.kernels.fillScrambled(0, u.length, 1, u);

@@ -7,8 +7,8 @@ import {
   hittingProbabilities,
   hittingTimes,
 } from '../../src';
-import { PASSAGE_METHODS } from '../../src/analyses/hitting/methods';
 import { birthDeath, tandem } from '../../src/models/gallery';
+import { STOPPED_METHODS } from '../../src/solver/methods';
 import { arbitraryRates, BACKENDS, caught, expectRefusal, holds, ladder } from '../support/chains';
 import {
   exactAbsorption,
@@ -19,7 +19,7 @@ import {
 } from '../support/exact';
 import { expectProven, fairGame, gamblersLuck, haddadMonmege, timesToFill } from './cases';
 
-const METHODS = ['auto', ...Object.keys(PASSAGE_METHODS)];
+const METHODS = ['auto', ...Object.keys(STOPPED_METHODS)];
 
 describe.each(METHODS)('%s', (method) => {
   const exact = method === 'auto' || method === 'gth';

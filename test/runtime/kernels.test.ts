@@ -103,7 +103,7 @@ describe.each(BACKENDS)('%s kernels', (backend) => {
         const high = toDoubles(exactStationary(rows));
         const low = high.map((x) => x * 1e-17 * (random() - 0.5));
         const [r, ceiling] = [space.doubles(n), space.doubles(n)];
-        StoredRates.load(space, readMatrix(rows)).residual(
+        new StoredRates(space, readMatrix(rows)).residual(
           vector(space, high),
           vector(space, low),
           r,

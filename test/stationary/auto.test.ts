@@ -7,8 +7,8 @@ import { withWorkspace, Workspace } from '../../src/runtime/workspace';
 import { likelyState } from '../../src/solver/elimination/likely-state';
 import { planBytes } from '../../src/solver/elimination/plan';
 import { sparsePlan } from '../../src/solver/elimination/sparse-plan';
+import { RateMatrix } from '../../src/solver/operators/rate-matrix';
 import { StoredRates } from '../../src/solver/operators/stored';
-import { survey } from '../../src/solver/survey';
 import { gap, holds, shuffled } from '../support/chains';
 import { quietRun } from '../support/matrices';
 import { bumpy, gridEdges, reversible, stirred } from '../support/meshes';
@@ -88,7 +88,7 @@ it('leaves its sweeps at once on a chain that spreads fast but mixes slowly', ()
 it('preconditions with short factors when whole ones do not fit', () => {
   const { chain, law } = stirred([120, 120], bumpy);
   const { plan, generator } = withWorkspace('js', (space) => {
-    const generator = StoredRates.load(space, chain.rates);
+    const generator = RateMatrix.load(space, chain.rates);
     return { plan: sparsePlan(generator, likelyState(generator), quietRun()), generator };
   });
   const room = planBytes(plan, 'short') + 8 * Math.max(20 * generator.size - plan.updateEntries, 0);
@@ -119,7 +119,10 @@ it('agrees with classify on whether a large chain is irreducible', () => {
     const kept = edges.filter((edge) => edge[flaw] !== seed % size && edge[0] !== edge[1]);
     const [row, col] = [0, 1].map((end) => kept.map((edge) => name[edge[end]]));
     const chain = ctmc({ shape: [size, size], row, col, data: kept.map(() => 1) });
-    const found = withWorkspace('wasm', (space) => survey(space, chain.rates, true) !== undefined);
+    // With passes enough to cross any chain, the quick check is exact.
+    const found = withWorkspace('wasm', (space) =>
+      new StoredRates(space, chain.rates).seemsIrreducible(size),
+    );
     expect([found, classify(chain).irreducible]).toEqual([flaw === 2, flaw === 2]);
   });
 });

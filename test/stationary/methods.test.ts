@@ -17,6 +17,8 @@ import { distance, exactStationary, proportional } from '../support/exact';
 
 const NAMES = ['auto', ...Object.keys(METHODS).filter((name) => name !== 'reversible')];
 const ITERATIVE = NAMES.filter((name) => !['auto', 'gth', 'sdpm'].includes(name));
+/** How many of the 120 stiff chains the weaker iterations must solve. The others solve 105 to 109. */
+const FLOORS = { power: 12, jor: 82, 'gauss-seidel': 81, sor: 88 };
 const queue = tandem({ size: 12 });
 const queueLaw = stationary(queue, { method: 'gth' }).distribution;
 
@@ -93,7 +95,9 @@ describe.each(NAMES)('%s', (method) => {
       expectWithinBound(result, truthOf(rows), Infinity);
       expect(result.residual).toBeGreaterThanOrEqual(0);
     });
-    expect(solved).toBeGreaterThan(0);
+    expect(solved).toBeGreaterThanOrEqual(
+      FLOORS[method] ?? (ITERATIVE.includes(method) ? 102 : 120),
+    );
   });
 
   it('reports progress, and stops at once when it is cancelled', () => {
@@ -132,7 +136,7 @@ it('gives each iterative method a history of its own', () => {
   expect(new Set(histories).size).toBe(ITERATIVE.length);
 });
 
-const KRYLOV = ITERATIVE.filter((name) => METHODS[name].tuning.includes('preconditioner'));
+const KRYLOV = ITERATIVE.filter((name) => 'preconditioner' in METHODS[name].tuning);
 it.each(KRYLOV.flatMap((m) => Object.keys(PRECONDITIONERS).map((p) => [m, p])))(
   '%s works with the preconditioner %s',
   (method, preconditioner) => {

@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { it } from 'vitest';
+import { DATA_FOLDER } from './no-skips';
 
-// Public files that belong to their authors, and so are not part of the project.
-const FOLDER = resolve(process.env.ERGODIC_DATA ?? '../shared/data');
+export const dataPath = (name) => join(DATA_FOLDER, name);
 
-export const dataPath = (name) => join(FOLDER, name);
+const hasData = existsSync(DATA_FOLDER);
 
-/** A test that needs the public files. Without them it is skipped, with a note. */
+/** A test that needs the public files. Without them it is skipped, unless they were asked for. */
 export function itWithData(title, test) {
   it(title, (context) => {
-    context.skip(!existsSync(FOLDER), 'Set ERGODIC_DATA to a folder of the public data files.');
+    if (process.env.ERGODIC_DATA && !hasData) throw new Error(`ERGODIC_DATA names no folder.`);
+    context.skip(!hasData, 'Set ERGODIC_DATA to a folder of the public data files.');
     return test();
   });
 }

@@ -18,7 +18,7 @@ import { relativeError } from '../support/exact';
 import { MILD, PAIRED } from './models';
 
 function operatorOf(space, { type, size, rates, transitions }, isExact = true) {
-  const generator = StoredRates.load(space, rates);
+  const generator = new StoredRates(space, rates);
   const residual = isExact ? generator.residual.bind(generator) : undefined;
   const { exit, forward } = generator;
   return matrixFree({

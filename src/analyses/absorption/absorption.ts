@@ -3,14 +3,14 @@ import { InputError } from '../../base/errors';
 import { CHECKED_LATER, checkOptions } from '../../base/options';
 import { DEFAULT_TOLERANCE } from '../../base/run';
 import { asSparse, type Chain, type Initial, type State } from '../../chain/chain';
-import { type Classes, findClasses } from '../../chain/classify';
-import { readTargets, rowTotals } from '../../chain/questions';
+import { findClasses } from '../../chain/classify';
+import { readTargets } from '../../chain/questions';
 import { readInitial } from '../../chain/states';
 import { reachable } from '../../matrix/components';
 import { submatrix } from '../../matrix/csr';
 import { identityOrder } from '../../matrix/vector';
 import { checkDenseSize, type DenseResult } from '../dense-result';
-import { ALMOST_ONE, solveTotals } from '../hitting/hitting';
+import { ALMOST_ONE } from '../hitting/hitting';
 import {
   type Effort,
   PASSAGE_RULES,
@@ -18,6 +18,7 @@ import {
   type PassageResult,
   withSolver,
 } from '../hitting/solver';
+import { meanAtEnd, transientStates } from './endings';
 
 /** Entry (i, c) is the probability that the chain ends in classes[c] from state i. */
 export interface AbsorptionResult extends DenseResult, Effort {
@@ -32,15 +33,6 @@ export interface VisitOptions extends PassageOptions {
   initial?: Initial;
   /** States that stop the count. */
   targets?: ArrayLike<State>;
-}
-
-/** Marks with 1 the states outside the closed classes. */
-export function transientStates({ partOf, count, closed }: Classes): Uint8Array {
-  const open = new Uint8Array(count).fill(1);
-  for (const part of closed) open[part] = 0;
-  const marks = new Uint8Array(partOf.length);
-  for (let i = 0; i < marks.length; i++) marks[i] = open[partOf[i]];
-  return marks;
 }
 
 /** The graph puts a zero wherever a class is out of reach, so a row with one other entry is sure. */
@@ -78,8 +70,7 @@ export function absorptionProbabilities(
     if (closed.length === 1) data.fill(1);
     else
       closed.forEach((part, c) => {
-        const source = rowTotals(sparse, (_, j) => Number(partOf[j] === part));
-        const column = solveTotals(solver, source, tolerance);
+        const column = meanAtEnd(solver, sparse, (j) => Number(partOf[j] === part), tolerance);
         errorBound = Math.max(errorBound, column.errorBound);
         column.values.forEach((p, i) => (data[i * closed.length + c] = partOf[i] === part ? 1 : p));
       });

@@ -9,10 +9,9 @@ import {
   readTargets,
   type RewardOptions,
   rowTotals,
-  TOTAL_ERROR,
 } from '../../chain/questions';
 import { showState } from '../../chain/states';
-import { SMALLEST_VALUE } from '../../solver/operators/stopped';
+import { SMALLEST_VALUE } from '../../solver/equations';
 import { outOfRange } from '../dense-result';
 import { findFates, having, NEVER, PERHAPS, SURELY } from './fates';
 import {
@@ -21,6 +20,7 @@ import {
   type PassageOptions,
   type PassageResult,
   type PassageSolver,
+  solveTotals,
   withSolver,
 } from './solver';
 
@@ -52,20 +52,6 @@ function fatesOf(
 ): Uint8Array {
   const marks = readTargets(chain, targets);
   return findFates(chain, marks, avoid === undefined ? avoid : readStateSet(chain, 'avoid', avoid));
-}
-
-/** Solves M·x = source, where the source has the relative error of a sum from `rowTotals`. */
-export function solveTotals(
-  solver: PassageSolver,
-  source: Float64Array,
-  tolerance: number,
-): Answer {
-  const { values, errorBound } = solver.solve(
-    'backward',
-    source,
-    (tolerance - TOTAL_ERROR) / 1.001,
-  );
-  return { values, errorBound: errorBound && errorBound * (1 + TOTAL_ERROR) + TOTAL_ERROR };
 }
 
 /** The probabilities of hitting a target. `ends` marks the states outside that count as a hit. */

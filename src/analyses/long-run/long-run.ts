@@ -1,22 +1,26 @@
 // Rewards in the long run, and how they depend on each transition.
-import { accurateSum } from '../../../assembly/portable/exact';
 import { InputError } from '../../base/errors';
 import { CHECKED_LATER, checkOptions } from '../../base/options';
 import { count } from '../../base/phrases';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
-import { DEFAULT_TOLERANCE, SOLVER_RULES, type SolverOptions } from '../../base/run';
+import {
+  DEFAULT_TOLERANCE,
+  LEAST_TOLERANCE,
+  SOLVER_RULES,
+  type SolverOptions,
+} from '../../base/run';
 import { asSparse, type Chain, type CsrMatrix, type Initial } from '../../chain/chain';
 import { findClasses } from '../../chain/classify';
-import { readRewards, readStateValues, rowTotals, TOTAL_ERROR } from '../../chain/questions';
-import { readInitial } from '../../chain/states';
+import { readRewards, readStateValues, TOTAL_ERROR } from '../../chain/questions';
 import type { MatrixInput } from '../../matrix/input';
 import { argmax } from '../../matrix/vector';
-import { transientStates } from '../absorption/absorption';
 import { outOfRange } from '../dense-result';
-import { solveTotals } from '../hitting/hitting';
 import { type Effort, PASSAGE_RULES, type PassageOptions, withSolver } from '../hitting/solver';
+import { missed } from '../missed';
+import { sharedOptions } from '../solving';
 import type { StationaryMethod } from '../stationary/options';
-import { stationary, stationaryByClass } from '../stationary/stationary';
+import { readRequest, stationary } from '../stationary/stationary';
+import { fromEachState, mean, provenLaws } from './means';
 
 export interface LongRunOptions extends SolverOptions {
   /** The method for the stationary vectors. */
@@ -59,26 +63,8 @@ const LONG_RUN_RULES = {
 /** The roundings of a reward rate, of its mean over a class, and of mixing such means. */
 const ROUNDING = TOTAL_ERROR + 4 * UNIT_ROUNDOFF;
 
-function mean(weights: Float64Array, value: (k: number) => number): number {
-  return accurateSum(
-    0,
-    weights.length,
-    weights.map((weight, k) => weight * value(k)),
-  );
-}
-
 function largest(values: Float64Array): number {
   return values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-}
-
-function sharedOptions({
-  maxIterations,
-  backend,
-  threads,
-  onProgress,
-  signal,
-}: SolverOptions): SolverOptions {
-  return { maxIterations, backend, threads, onProgress, signal };
 }
 
 /**
@@ -95,43 +81,28 @@ export function longRunReward(
 ): LongRunResult {
   const sparse = asSparse(chain);
   checkOptions('longRunReward', options, LONG_RUN_RULES);
-  const { transitionRewards, initial: start, ...solving } = options;
-  const { tolerance = DEFAULT_TOLERANCE } = options;
+  const { transitionRewards, tolerance = DEFAULT_TOLERANCE, ...solving } = options;
   const given = readStateValues(sparse, 'rewards', rewards, 'any');
   const { rates, sizes } = readRewards(sparse, { rewards: given, transitionRewards }, 'any');
-  const initial = start === undefined ? sparse.initial : readInitial(sparse, start);
-  const classes = findClasses(sparse);
-  const single = classes.closed.length === 1;
+  const own = { ...solving, tolerance: Math.max(tolerance / 2, LEAST_TOLERANCE) };
+  const [initial, request] = readRequest('longRunReward', sparse, own);
+  const laws = provenLaws(sparse, request);
+  const means = laws.map(({ states, distribution }) => mean(distribution, (k) => rates[states[k]]));
+  const {
+    values,
+    errorBound: mixing,
+    cause,
+  } = fromEachState(sparse, laws, means, tolerance / 5, options);
 
-  const values = new Float64Array(sparse.size);
-  let [relative, lowest] = [0, 0];
-  const laws = stationaryByClass(sparse, { ...solving, tolerance: Math.max(tolerance / 2, 1e-15) });
-  for (const { states, distribution, errorBound } of laws) {
-    const value = mean(distribution, (k) => rates[states[k]]);
-    if (single) values.fill(value);
-    else for (const state of states) values[state] = value;
-    relative = Math.max(relative, errorBound + ROUNDING);
-    lowest = Math.min(lowest, value);
-  }
-
-  const transient = single ? new Uint8Array(sparse.size) : transientStates(classes);
-  return withSolver(sparse, transient, sharedOptions(options), (solver) => {
-    if (!single) {
-      // A transient state has the mean of where it ends. The shift keeps that sum free of signs.
-      const source = rowTotals(sparse, (_, j) => (transient[j] ? 0 : values[j] - lowest));
-      const mixed = solveTotals(solver, source, tolerance / 5);
-      for (let i = 0; i < sparse.size; i++) if (transient[i]) values[i] = mixed.values[i] + lowest;
-      relative += 2.02 * mixed.errorBound + ROUNDING;
-    }
-    const weights = initial && !single ? initial : undefined;
-    const value = weights
-      ? mean(weights, (i) => values[i]) / mean(weights, () => 1)
-      : single
-        ? values[0]
-        : undefined;
-    const errorBound = largest(sizes) && relative * largest(sizes);
-    return solver.check({ value, values, errorBound }, relative, tolerance);
-  });
+  const isSingle = laws.length === 1;
+  const worst = laws.reduce((most, { errorBound }) => Math.max(most, errorBound), 0);
+  const relative = worst + ROUNDING + (isSingle ? 0 : 2.02 * mixing + ROUNDING);
+  const value = isSingle
+    ? values[0]
+    : initial && mean(initial, (i) => values[i]) / mean(initial, () => 1);
+  const result = { value, values, errorBound: largest(sizes) && relative * largest(sizes) };
+  if (relative <= tolerance) return result;
+  throw missed(result, cause, relative, tolerance, sharedOptions(options));
 }
 
 /**

@@ -1,40 +1,33 @@
 import { InputError } from '../../base/errors';
-import {
-  BOOLEAN,
-  CHECKED_LATER,
-  checkOptions,
-  FRACTION,
-  integerFrom,
-  numberWhere,
-  oneOf,
-  type Rules,
-} from '../../base/options';
+import { CHECKED_LATER, checkOptions, numberWhere, oneOf, type Rules } from '../../base/options';
 import { show } from '../../base/phrases';
 import { SOLVER_RULES } from '../../base/run';
 import { isArrayLike } from '../../matrix/input';
-import { CYCLE_SHAPES } from '../../numerics/multigrid/cycle';
 import { METHODS } from '../../solver/methods';
 import { PRECONDITIONERS } from '../../solver/methods/preconditioners';
-import type { StationaryOptions, Tuning } from './options';
+import { type DeclaredOption, ignored, type Tuning, TUNING } from '../../solver/tuning';
+import type { StationaryOptions } from './options';
 
-const TUNING_RULES: Rules<Tuning> = {
-  preconditioner: oneOf(Object.keys(PRECONDITIONERS)),
-  relaxation: numberWhere((omega) => omega > 0 && omega < 2, 'a number between 0 and 2'),
-  restart: integerFrom(1, 1000),
-  dropTolerance: numberWhere((drop) => drop >= 0 && drop < 1, 'a number from 0 to below 1'),
-  fill: integerFrom(0),
-  cycle: oneOf(CYCLE_SHAPES),
-  sweeps: integerFrom(1, 100),
-  strength: FRACTION,
-  freezeAfter: integerFrom(1),
-  hybrid: BOOLEAN,
-  overCorrection: {
-    accepts: (value) => value === 'auto' || (typeof value === 'number' && value >= 1 && value <= 4),
-    expected: `"auto", or a number from 1 to 4`,
+/** Every tuning option of a stored chain. */
+export const STORED_TUNING: Record<keyof Tuning, DeclaredOption> = {
+  preconditioner: {
+    ...oneOf(Object.keys(PRECONDITIONERS)),
+    value: 'name',
+    help: Object.keys(PRECONDITIONERS).join(', '),
   },
-  window: integerFrom(1, 100),
-  norm: oneOf([1, 2]),
+  ...TUNING,
 };
+
+/** A Krylov method accepts the options of all preconditioners, whichever it is given. */
+const ACCEPTED = Object.fromEntries(
+  Object.entries(METHODS).map(([name, { tuning }]) => {
+    const rows = 'preconditioner' in tuning ? Object.values(PRECONDITIONERS) : [];
+    return [
+      name,
+      { tuning: Object.assign({}, tuning, ...rows.map((row) => row.tuning)) as Tuning },
+    ];
+  }),
+);
 
 const RULES: Rules<StationaryOptions> = {
   method: oneOf(['auto', ...Object.keys(METHODS)]),
@@ -42,7 +35,7 @@ const RULES: Rules<StationaryOptions> = {
   guess: CHECKED_LATER,
   reduction: numberWhere((share) => share >= 1e-15 && share < 1, 'a number from 1e-15 to below 1'),
   ...SOLVER_RULES,
-  ...TUNING_RULES,
+  ...STORED_TUNING,
 };
 
 /** Refuses bad options, and those that the method would ignore. */
@@ -53,16 +46,9 @@ export function checkStationaryOptions(caller: string, options: StationaryOption
     const problem = '`reduction` and `tolerance` are two rules for when to stop.';
     throw new InputError('INVALID_OPTION', problem, 'Give one of them.');
   }
-  for (const name of Object.keys(TUNING_RULES) as (keyof Tuning)[]) {
-    if (options[name] === undefined || (method !== 'auto' && METHODS[method].tuning.includes(name)))
-      continue;
-    const users = Object.entries(METHODS).filter(([, { tuning }]) => tuning.includes(name));
-    const remedy = `Leave it out, or set \`method\` to one of ${users.map(([key]) => show(key)).join(', ')}.`;
-    throw new InputError(
-      'INVALID_OPTION',
-      `\`${name}\` has no effect on the method ${show(method)}.`,
-      remedy,
-    );
+  for (const name of Object.keys(STORED_TUNING) as (keyof Tuning)[]) {
+    const isRead = method !== 'auto' && name in ACCEPTED[method].tuning;
+    if (options[name] !== undefined && !isRead) throw ignored(name, 'method', method, ACCEPTED);
   }
 }
 

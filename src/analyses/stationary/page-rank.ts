@@ -1,18 +1,19 @@
 // PageRank as the stationary vector of a sparse chain with two more states, through which the
 // surfer passes to jump or to leave a dangling node. So every stationary method serves it.
 import { accurateSum } from '../../../assembly/portable/exact';
-import { ConvergenceError, InputError } from '../../base/errors';
+import { InputError } from '../../base/errors';
 import { CHECKED_LATER, checkOptions, numberWhere } from '../../base/options';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
 import { DEFAULT_TOLERANCE, SOLVER_RULES, type SolverOptions } from '../../base/run';
 import { ORIENTATION, type Orientation } from '../../chain/build';
-import { SparseChain } from '../../chain/chain';
+import { chainOfRates } from '../../chain/chain';
 import { readStateValues } from '../../chain/questions';
 import { type Csr, emptyCsr, entryCount, transpose, trimmed } from '../../matrix/csr';
 import { type MatrixInput, readMatrix } from '../../matrix/input';
+import { findLaw } from './laws';
 import type { StationaryMethod } from './options';
 import { deliver, type StationaryResult } from './result';
-import { stationary } from './stationary';
+import { readRequest } from './stationary';
 
 export interface PageRankOptions extends SolverOptions {
   /** The probability of following a link. The default is 0.85. */
@@ -105,20 +106,6 @@ function surferRates(links: Csr, damping: number, jumps: Float64Array[]): Csr {
   return trimmed(out);
 }
 
-/** A failure's best result is returned too, for the caller to judge. */
-function solveSurfer(rates: Csr, options: PageRankOptions): [StationaryResult, failure?: string] {
-  const diagonal = new Float64Array(rates.rows).map(
-    (_, i) => -accurateSum(rates.starts[i], rates.starts[i + 1], rates.values),
-  );
-  const plain = { states: undefined, labels: new Map(), initial: undefined };
-  try {
-    return [stationary(new SparseChain('ctmc', rates, diagonal, plain), options)];
-  } catch (error) {
-    if (!(error instanceof ConvergenceError)) throw error;
-    return [error.result as StationaryResult, 'fell short'];
-  }
-}
-
 /**
  * The PageRank of the nodes of a graph, whose entry (i, j) is the weight of a link from i to j.
  * The dense matrix of the random surfer is never formed.
@@ -142,14 +129,21 @@ export function pageRank(graph: MatrixInput, options: PageRankOptions = {}): Sta
   // A change of ε in each row of the surfer's matrix moves its vector by at most 2ε / (1 − damping).
   const rounding = (2 * ENTRY_ERROR) / (1 - damping) + 3 * UNIT_ROUNDOFF;
   const share = Math.max(0.45 * (tolerance - rounding), tolerance / 100, 1e-15);
-  const rates = surferRates(links, damping, jumps);
-  const [surfer, failure] = solveSurfer(rates, { ...solving, tolerance: share });
+  const chain = chainOfRates(surferRates(links, damping, jumps));
+  const surfer = findLaw(
+    chain,
+    ...readRequest('pageRank', chain, { ...solving, tolerance: share }),
+  );
   const mass = accurateSum(0, size, surfer.distribution);
   const distribution = surfer.distribution
     .slice(0, size)
     .map((p) => (mass > 0 ? p / mass : 1 / size));
   const errorBound = mass > 0 ? (2 * surfer.errorBound) / mass + rounding : Infinity;
-  const solution = { ...surfer, distribution, errorBound };
-  if (errorBound <= tolerance) return solution;
-  return deliver({ ...solution, reason: undefined, failure }, surfer.backend, tolerance, options);
+  const failure = errorBound <= tolerance ? undefined : surfer.failure;
+  return deliver(
+    { ...surfer, distribution, errorBound, failure },
+    surfer.backend,
+    tolerance,
+    options,
+  );
 }

@@ -1,8 +1,8 @@
-import { ConvergenceError } from '../../base/errors';
-import { roundedUp } from '../../base/phrases';
 import type { Backend } from '../../base/run';
+import type { Law } from '../../solver/law';
+import type { MethodName } from '../../solver/methods';
+import { type Asked, missed } from '../missed';
 import type { StationaryMethod } from './options';
-import type { Solution } from './problem';
 
 export interface StationaryResult<Method extends string = Exclude<StationaryMethod, 'auto'>> {
   /** The probability of each state: non-negative, with sum 1. */
@@ -25,53 +25,29 @@ export interface StationaryResult<Method extends string = Exclude<StationaryMeth
   backend: Backend;
 }
 
-/** What the caller asked for, as far as it bears on the way out of a failure. */
-interface Asked {
-  method?: string;
-  maxIterations?: number;
-  reduction?: number;
-}
-
-function remedy(options: Asked): string {
-  const automatic = (options.method ?? 'auto') === 'auto';
-  const ways = [
-    ...(automatic ? [] : ["`method: 'auto'`"]),
-    ...(options.maxIterations === undefined ? [] : ['a larger `maxIterations`']),
-    options.reduction ? 'a larger `reduction`' : 'a looser `tolerance`',
-  ];
-  return `Try ${ways.join(', or ')}.`;
-}
-
-/** The public form of a solution. Throws if it misses the tolerance. */
-export function deliver<Method extends string>(
-  solution: Solution<Method>,
+/** The public form of a law, with any further fields. Throws if it misses the tolerance. */
+export function deliver<Method extends string = MethodName, More extends object = object>(
+  law: Law,
   backend: Backend,
   tolerance: number,
   options: Asked,
-): StationaryResult<Method> {
-  const { distribution, errorBound, residual, method, iterations, history, failure } = solution;
-  const reason = solution.reason ?? 'It was asked for by name.';
+  more?: More,
+): StationaryResult<Method> & More {
+  const { distribution, errorBound, residual, iterations, history, failure } = law;
+  const { method, reason = 'It was asked for by name.', levels = 1, operatorComplexity = 1 } = law;
   const result = {
-    distribution,
-    errorBound,
-    residual,
-    method,
-    reason,
-    iterations,
-    history,
-    levels: solution.levels ?? 1,
-    operatorComplexity: solution.operatorComplexity ?? 1,
-    backend,
+    ...{
+      distribution,
+      errorBound,
+      residual,
+      method: method as Method,
+      reason,
+      iterations,
+      history,
+    },
+    ...{ levels, operatorComplexity, backend, ...(more as More) },
   };
   if (!failure && errorBound <= tolerance) return result;
-  const cause = failure && (solution.reason ?? `${method} ${failure}.`);
-  const reached =
-    errorBound < Infinity
-      ? `The error bound is ${roundedUp(errorBound)}`
-      : 'No error bound was proven';
-  const missed = options.reduction
-    ? `The residual did not fall to ${options.reduction} of the first.`
-    : `${reached}, and the tolerance is ${tolerance}.`;
-  const problem = `${cause ?? ''} ${missed}`.trim();
-  throw new ConvergenceError(problem, remedy(options), result);
+  const cause = failure ? (law.reason ?? `${method} ${failure}.`) : '';
+  throw missed(result, cause, errorBound, tolerance, options);
 }

@@ -1,15 +1,20 @@
 // The error of a vector from elsewhere is its distance from ours, to within our bound. The bound from
 // its own residual would need the same hitting times, and can be too large by any factor.
-import { ConvergenceError, InputError } from '../../base/errors';
+import { InputError } from '../../base/errors';
 import { CHECKED_LATER, checkOptions, type Rules } from '../../base/options';
 import { count, show } from '../../base/phrases';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
-import { DEFAULT_TOLERANCE, SOLVER_RULES, type SolverOptions } from '../../base/run';
+import {
+  DEFAULT_TOLERANCE,
+  LEAST_TOLERANCE,
+  SOLVER_RULES,
+  type SolverOptions,
+} from '../../base/run';
 import { asSparse, type Chain } from '../../chain/chain';
 import { isArrayLike } from '../../matrix/input';
+import { findLaw } from './laws';
 import type { StationaryOptions } from './options';
-import type { StationaryResult } from './result';
-import { stationary } from './stationary';
+import { readRequest } from './stationary';
 
 /** The options of `verifyStationary`. */
 export type VerifyOptions = SolverOptions & Pick<StationaryOptions, 'initial' | 'method'>;
@@ -32,7 +37,6 @@ export const VERIFY_RULES: Rules<VerifyOptions> = {
 
 /** The share of the tolerance by which the bound may exceed the true error. */
 const LOOSENESS = 0.1;
-const LEAST_TOLERANCE = 1e-15;
 
 /** The vector without its negative entries, unless nothing is left. */
 function guessFrom(vector: ArrayLike<number>, size: number): Float64Array | undefined {
@@ -50,16 +54,6 @@ function guessFrom(vector: ArrayLike<number>, size: number): Float64Array | unde
   return guess.some((weight) => weight > 0) ? guess : undefined;
 }
 
-/** A solve that misses its tolerance has still proven something. */
-function bestSolution(chain: Chain, options: StationaryOptions): StationaryResult {
-  try {
-    return stationary(chain, options);
-  } catch (error) {
-    if (error instanceof ConvergenceError) return error.result as StationaryResult;
-    throw error;
-  }
-}
-
 /**
  * Proves how far a vector that was computed elsewhere is from the stationary distribution. The vector
  * is taken as it is: it may have negative entries, and it is not rescaled.
@@ -75,11 +69,14 @@ export function verifyStationary(
   const stored = asSparse(chain);
   checkOptions('verifyStationary', options, VERIFY_RULES);
   const { tolerance = DEFAULT_TOLERANCE } = options;
-  const ours = bestSolution(stored, {
+  const own = {
     ...options,
     guess: guessFrom(vector, stored.size),
     tolerance: Math.max(LOOSENESS * tolerance, LEAST_TOLERANCE),
-  });
+  };
+  // A solve that misses its tolerance has still proven something.
+  const ours = findLaw(stored, ...readRequest('verifyStationary', stored, own));
+
   let distance = 0;
   for (let i = 0; i < stored.size; i++) distance += Math.abs(vector[i] - ours.distribution[i]);
   // This covers the rounding of the sum, and of the two lines below.

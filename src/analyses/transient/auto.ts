@@ -1,12 +1,12 @@
-import { isTooLarge } from '../../base/errors';
+import { inTurn, type Plan } from '../../base/in-turn';
 import { count, rounded } from '../../base/phrases';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
-import { type Outcome, runMethod } from './methods';
+import { type TimeOutcome, runMethod } from './methods';
 import { squaringCost } from './methods/squaring';
 import { MOST_JUMPS } from './methods/uniformization';
 import type { NamedMethod } from './options';
 import { productCost } from './process';
-import { type Effort, lastTime, type Start, Stop, type Task } from './task';
+import { type TimeEffort, lastTime, type Start, Stop, type TimeTask } from './task';
 
 /** Up to this work, a few milliseconds, the method with the sharpest proof is taken. */
 const CHEAP = 4e6;
@@ -17,15 +17,15 @@ const HEAD_START = 400;
 /** Below this tolerance the many steps of BDF gather too much rounding. */
 const TIGHT = 3e-11;
 
-interface Attempt {
+interface TimeAttempt {
   method: NamedMethod;
   /** Uniformization goes up to this time first. */
   from?: number;
-  budget?: Task['budget'];
+  budget?: TimeTask['budget'];
 }
 
 /** The work of uniformization up to `time`, or Infinity if it cannot get there. */
-function jumpingCost({ process, rate, tolerance, options }: Task, time: number): number {
+function jumpingCost({ process, rate, tolerance, options }: TimeTask, time: number): number {
   const mean = rate * time;
   const jumps = process.type === 'dtmc' ? mean : mean + 7 * Math.sqrt(mean) + 10;
   const canReach =
@@ -38,7 +38,7 @@ function jumpingCost({ process, rate, tolerance, options }: Task, time: number):
  * it is slow while a wave of probability moves through the states. So it runs only while it keeps
  * up with them. If it falls behind, uniformization goes four times as far, and it tries again.
  */
-function* attempts(task: Task): Generator<Attempt, void, Effort | undefined> {
+function* attempts(task: TimeTask): Plan<TimeAttempt, TimeEffort> {
   const { process, rate, tolerance } = task;
   const [jumping, squaring] = [jumpingCost(task, lastTime(task)), squaringCost(task)];
   const known = Math.min(jumping, squaring);
@@ -68,7 +68,7 @@ function* attempts(task: Task): Generator<Attempt, void, Effort | undefined> {
 }
 
 /** The task from `time` on. Uniformization gets there, and answers the stops on the way. */
-function resumed(task: Task, time: number): Task {
+function resumed(task: TimeTask, time: number): TimeTask {
   const handover = new Stop(time, true);
   const early = task.stops.filter((stop) => stop.time <= time);
   if (early.length === task.stops.length) return task;
@@ -77,7 +77,7 @@ function resumed(task: Task, time: number): Task {
   return { ...task, start: handover.answer as Start, stops: task.stops.slice(early.length) };
 }
 
-function opening(task: Task): string {
+function opening(task: TimeTask): string {
   const { type, size, exit } = task.process;
   const fastest = exit.reduce((most, rate) => Math.max(most, rate));
   const length =
@@ -88,33 +88,24 @@ function opening(task: Task): string {
 }
 
 /** Tries methods in turn, each on the stops that are still open, until all meet the tolerance. */
-export function solveAutomatically(task: Task): Outcome {
+export function solveAutomatically(task: TimeTask): TimeOutcome {
   const story = [opening(task)];
   const unmet = (): Stop[] =>
     task.stops.filter(({ answer }) => !answer || answer.estimate > task.tolerance);
-  const plan = attempts(task);
-  let outcome: Outcome | undefined;
-  let refusal: unknown;
-  for (let next = plan.next(); !next.done;) {
-    const { method, from, budget } = next.value;
-    let effort: Effort | undefined;
-    try {
-      const open = { ...task, stops: unmet(), budget };
-      const own = from === undefined ? open : resumed(open, from);
-      effort = runMethod(method, own);
-      const isMet = unmet().length === 0;
-      if (!isMet) story.push(`${method} ${effort.failure ?? 'missed the tolerance'}.`);
-      else if (own !== open)
-        story.push(`Uniformization went as far as time ${rounded(own.start.time, 3)}.`);
-      outcome = { ...effort, method, reason: story.join(' ') };
-      if (isMet) break;
-    } catch (error) {
-      if (!isTooLarge(error)) throw error;
-      story.push(`${method} did not fit in memory.`);
-      refusal ??= error;
-    }
-    next = plan.next(effort);
-  }
-  if (!outcome) throw refusal;
-  return outcome;
+  const make = ({ method, from, budget }: TimeAttempt): TimeOutcome => {
+    const open = { ...task, stops: unmet(), budget };
+    const own = from === undefined ? open : resumed(open, from);
+    const effort = { ...runMethod(method, own), method, reason: '' };
+    if (unmet().length > 0) return { ...effort, failure: effort.failure ?? 'missed the tolerance' };
+    if (own !== open)
+      story.push(`Uniformization went as far as time ${rounded(own.start.time, 3)}.`);
+    return { ...effort, failure: undefined };
+  };
+  // Each stop keeps its own best answer, so the last attempt speaks for all.
+  const last = inTurn<TimeAttempt, TimeOutcome>(
+    attempts(task),
+    { nameOf: ({ method }) => method, make, isBetter: () => true },
+    story,
+  );
+  return { ...last, reason: story.join(' ') };
 }

@@ -8,7 +8,7 @@ import { findState, readInitial } from '../../chain/states';
 import { isArrayLike } from '../../matrix/input';
 import { METHODS } from './methods';
 import type { TransientOptions } from './options';
-import { type Method, type Settings, toDistribution } from './task';
+import { type TimeMethod, type TimeSettings, toDistribution } from './task';
 
 const MOST_TIMES = 1_000_000;
 const MOST_RESULT_BYTES = 4 * 2 ** 30;
@@ -18,7 +18,7 @@ export interface Question {
   readonly times: Float64Array;
   readonly rewards: Float64Array | undefined;
   readonly targets: Int32Array | undefined;
-  readonly options: Settings;
+  readonly options: TimeSettings;
 }
 
 type Subject = Pick<Chain, 'type' | 'size' | 'states'>;
@@ -38,7 +38,7 @@ function refuse(problem: string, remedy: string): never {
   throw new InputError('INVALID_OPTION', problem, remedy);
 }
 
-function methodsWhere(test: (method: Method) => boolean | undefined): string {
+function methodsWhere(test: (method: TimeMethod) => boolean | undefined): string {
   return Object.entries(METHODS)
     .flatMap(([name, method]) => (test(method) ? show(name) : []))
     .join(', ');

@@ -1,6 +1,6 @@
 import { combine, norm1 } from '../../matrix/vector';
 import type { Doubles } from '../../runtime/arrays';
-import { rewardOf, type Snapshot, type Stop, type Task } from './task';
+import { rewardOf, type Snapshot, type Stop, type TimeTask } from './task';
 
 /**
  * Ends a long run early. The distance from a stationary vector never grows, so once the chain is
@@ -10,7 +10,7 @@ import { rewardOf, type Snapshot, type Stop, type Task } from './task';
 export class Settling {
   private readonly limit: () => { found?: { x: Doubles; spare: Doubles; errorBound: number } };
 
-  constructor(private readonly task: Task) {
+  constructor(private readonly task: TimeTask) {
     const { process, start, options } = task;
     const { space } = process;
     this.limit = space.lazy(() => {
@@ -23,7 +23,7 @@ export class Settling {
         onProgress,
         signal,
       });
-      if (!limit) return {};
+      if (!limit || limit.errorBound > tolerance) return {};
       const x = space.copyDoubles(limit.distribution);
       return { found: { x, spare: space.rawDoubles(x.length), errorBound: limit.errorBound } };
     });

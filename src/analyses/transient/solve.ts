@@ -4,18 +4,18 @@ import { roundedUp } from '../../base/phrases';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
 import { DEFAULT_TOLERANCE } from '../../base/run';
 import { solveAutomatically } from './auto';
-import { type Outcome, runMethod } from './methods';
+import { type TimeOutcome, runMethod } from './methods';
 import { mixNumbers } from './mix';
 import type { TransientResult } from './options';
 import { jumpRate, type Process } from './process';
 import type { Question } from './question';
-import { type Settings, type Snapshot, Stop, type Task } from './task';
+import { type TimeSettings, type Snapshot, Stop, type TimeTask } from './task';
 
 /** Beyond this, a rate that matters could underflow beside the fastest. */
 const MOST_JUMPS = 1e200;
 
 /** One run through all the times. An answer is missing if the method did not get that far. */
-interface Pass extends Outcome {
+interface Pass extends TimeOutcome {
   answers: Map<number, Snapshot>;
 }
 
@@ -27,7 +27,7 @@ function rangeOf(rewards: Float64Array | undefined): { least: number; most: numb
   return { least, most, unit: 2 ** Math.min(Math.max(power, -1000), 1023) };
 }
 
-function runTask(task: Task): Outcome {
+function runTask(task: TimeTask): TimeOutcome {
   const { method = 'auto' } = task.options;
   if (task.stops.length === 0) {
     const simplest = task.process.type === 'dtmc' ? 'steps' : 'uniformization';
@@ -107,7 +107,7 @@ function miss(
   pass: Pass,
   result: TransientResult,
   tolerance: number,
-  options: Settings,
+  options: TimeSettings,
 ): ConvergenceError<TransientResult> {
   const isNamed = (options.method ?? 'auto') !== 'auto';
   const cause = isNamed ? `${pass.method} ${pass.failure ?? 'missed the tolerance'}.` : pass.reason;

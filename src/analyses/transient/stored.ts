@@ -1,4 +1,4 @@
-import { ConvergenceError, isTooLarge } from '../../base/errors';
+import { unlessTooLarge } from '../../base/in-turn';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
 import type { Run, SolverOptions } from '../../base/run';
 import { type ChainType, SparseChain } from '../../chain/chain';
@@ -11,10 +11,11 @@ import type { Operator, Preconditioner } from '../../numerics/system';
 import type { Doubles } from '../../runtime/arrays';
 import { rowSums } from '../../runtime/js';
 import { pieces } from '../../runtime/threads/split';
-import type { Call } from '../../runtime/threads/team';
 import type { Workspace } from '../../runtime/workspace';
-import { stationary } from '../stationary/stationary';
-import { inverseDiagonal, type Limit, type Process, type Sweep } from './process';
+import type { Law } from '../../solver/law';
+import { inverseDiagonal, type ShiftedSweep } from '../../solver/shifted/rates';
+import { findLaw } from '../stationary/laws';
+import type { Process } from './process';
 
 /** The chain with each row of rates multiplied by its factor. A factor of 0 empties the row. */
 export function withRowsScaled(chain: SparseChain, factors: Float64Array): SparseChain {
@@ -86,23 +87,17 @@ export class StoredProcess implements Process {
 
   residual(high: Doubles, low: Doubles, r: Doubles, ceiling: Doubles): void {
     const { starts, columns, values } = this.incoming();
-    const rest = [
-      starts,
-      columns,
-      values,
-      this.exit,
-      this.exitLow,
-      high,
-      low,
-      0,
-      0,
-      r,
-      ceiling,
-    ] as const;
-    this.space.team.run(
-      'imbalance',
-      this.shares().map((rows) => [...rows, ...rest] as Call<'imbalance'>),
-    );
+    const { space, size } = this;
+    space.scope(() => {
+      const flows = [r, space.rawDoubles(size), ceiling] as const;
+      const rest = [2 * size, starts, columns, values, high, low, ...flows] as const;
+      space.kernels.startFlows(0, size, this.exit, this.exitLow, high, low, ...flows);
+      space.team.run(
+        'pullFlows',
+        this.shares().map((rows) => [...rows, ...rest]),
+      );
+      space.kernels.closeFlows(0, size, 0, 0, ...flows);
+    });
   }
 
   /** All terms have one sign, so even the smallest probability keeps its digits. */
@@ -126,7 +121,7 @@ export class StoredProcess implements Process {
    * Gauss–Seidel, in the direction that most jumps take. The residual is what the changes send
    * against that direction, which is sharper than the ‖N‖₁·‖Δx‖₁ of Suñé and Carrasco's (11).
    */
-  sweeps(): Sweep {
+  sweeps(): ShiftedSweep {
     const { space, size, exit } = this;
     const { starts, columns, values } = this.incoming();
     const [down, up] = vectors(space, size, 2);
@@ -180,13 +175,10 @@ export class StoredProcess implements Process {
     return new StoredProcess(this.space, withRowsScaled(this.chain, factors));
   }
 
-  limit(initial: Float64Array, options: SolverOptions): Limit | undefined {
-    try {
-      return stationary(this.chain, { ...options, initial });
-    } catch (error) {
-      if (error instanceof ConvergenceError || isTooLarge(error)) return undefined;
-      throw error;
-    }
+  limit(initial: Float64Array, options: SolverOptions & { tolerance: number }): Law | undefined {
+    return unlessTooLarge(() =>
+      findLaw(this.chain, initial, { tolerance: options.tolerance, options }),
+    );
   }
 
   private sumRows(): void {

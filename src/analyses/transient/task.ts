@@ -50,9 +50,9 @@ export class Stop {
   }
 }
 
-export type Settings = Omit<TransientOptions, 'times' | 'initial' | 'rewards' | 'targets'>;
+export type TimeSettings = Omit<TransientOptions, 'times' | 'initial' | 'rewards' | 'targets'>;
 
-export interface Task {
+export interface TimeTask {
   readonly process: Process;
   /** See `jumpRate`. */
   readonly rate: number;
@@ -63,12 +63,12 @@ export interface Task {
   /** None is above 1 in size. */
   readonly rewards: Doubles | undefined;
   readonly tolerance: number;
-  readonly options: Settings;
+  readonly options: TimeSettings;
   /** The work, in the units of `productCost`, for which another method would reach a time. */
   readonly budget?: (time: number) => number;
 }
 
-export interface Effort {
+export interface TimeEffort {
   iterations: number;
   /** Why some stops have no answer, as the rest of a sentence about the method. */
   failure?: string;
@@ -76,18 +76,18 @@ export interface Effort {
   overtaken?: number;
 }
 
-export interface Method {
+export interface TimeMethod {
   summary: string;
   types: readonly ChainType[];
   /** Whether it solves linear systems. */
   implicit?: boolean;
-  solve(task: Task, run: Run): Effort;
+  solve(task: TimeTask, run: Run): TimeEffort;
 }
 
-export function lastTime({ stops }: Pick<Task, 'stops'>): number {
+export function lastTime({ stops }: Pick<TimeTask, 'stops'>): number {
   return stops[stops.length - 1].time;
 }
 
-export function rewardOf({ process, rewards }: Task, x: Doubles): number {
+export function rewardOf({ process, rewards }: TimeTask, x: Doubles): number {
   return rewards ? dot(process.space, rewards, x) : 0;
 }

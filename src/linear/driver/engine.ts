@@ -11,11 +11,11 @@ import { repeat } from '../../numerics/krylov/repeat';
 import type { Monitor } from '../../numerics/monitor';
 import type { Doubles } from '../../runtime/arrays';
 import { sparseLu } from '../lu';
-import type { Inverse } from '../settings';
+import type { BuiltPreconditioner } from '../settings';
 import type { LinearOptions } from './options';
-import type { Attempt } from './plan';
+import type { LinearAttempt } from './plan';
 import { PRECONDITIONERS } from './preconditioners';
-import { guarded, type Problem } from './problem';
+import { guarded, type LinearProblem } from './problem';
 
 const RESTART = 30;
 /** A pivot of LU below this share of its row is rounding. */
@@ -27,10 +27,10 @@ const WORTH_REPEATING = 0.5;
 
 export interface Engine {
   readonly iterate: ForwardMethod;
-  readonly inverse: Inverse;
+  readonly inverse: BuiltPreconditioner;
 }
 
-function iterationFor({ method }: Attempt, restart: number): ForwardMethod {
+function iterationFor({ method }: LinearAttempt, restart: number): ForwardMethod {
   // GMRES and BiCGSTAB never ask for a transpose.
   const krylov = {
     cg,
@@ -43,11 +43,11 @@ function iterationFor({ method }: Attempt, restart: number): ForwardMethod {
 }
 
 function inverseFor(
-  { method, preconditioner }: Attempt,
-  problem: Problem,
+  { method, preconditioner }: LinearAttempt,
+  problem: LinearProblem,
   options: LinearOptions,
   run: Run,
-): Inverse {
+): BuiltPreconditioner {
   const { space, matrix, symmetric, operator } = problem;
   if (typeof preconditioner === 'function')
     return { solve: guarded('`preconditioner`', preconditioner, operator.size) };
@@ -64,8 +64,8 @@ function inverseFor(
 }
 
 export function setUp(
-  attempt: Attempt,
-  problem: Problem,
+  attempt: LinearAttempt,
+  problem: LinearProblem,
   options: LinearOptions,
   run: Run,
 ): Engine {
@@ -82,7 +82,7 @@ export function setUp(
  */
 export function refine(
   { iterate, inverse }: Engine,
-  problem: Problem,
+  problem: LinearProblem,
   b: Doubles,
   x: Doubles,
   tolerance: number,

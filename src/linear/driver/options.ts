@@ -12,7 +12,7 @@ import {
 import { SOLVER_RULES, type SolverOptions } from '../../base/run';
 import { isArrayLike } from '../../matrix/input';
 import { CYCLE_SHAPES } from '../../numerics/multigrid/cycle';
-import type { Tuning } from '../settings';
+import type { LinearTuning } from '../settings';
 import { SMOOTHERS } from '../smoothers/table';
 import {
   type IterationName,
@@ -37,7 +37,7 @@ export interface RightSideOptions extends Pick<
   guess?: ArrayLike<number>;
 }
 
-export interface LinearOptions extends SolverOptions, RightSideOptions, Tuning {
+export interface LinearOptions extends SolverOptions, RightSideOptions, LinearTuning {
   /** The default is `'auto'`, which looks at the matrix and moves on if a method fails. */
   method?: LinearMethod;
   /** For a Krylov method or `'auto'`: a name, or a function that approximates A⁻¹. */
@@ -74,7 +74,7 @@ function listOf(least: number, most: number, accepts: Rule['accepts'], expected:
   };
 }
 
-const TUNING_RULES: Rules<Tuning> = {
+const TUNING_RULES: Rules<LinearTuning> = {
   grid: listOf(1, 3, integerFrom(1).accepts, 'a list of one to three positive integers'),
   blockSize: integerFrom(1, MOST_BLOCK),
   nearNull: listOf(1, MOST_BLOCK, isArrayLike, `a list of 1 to ${MOST_BLOCK} vectors`),
@@ -129,7 +129,7 @@ export function refuse(problem: string, remedy: string): never {
 
 function checkTuning(options: LinearOptions, name: string, recipe: Recipe | undefined): void {
   const { smoother } = options;
-  for (const option of Object.keys(TUNING_RULES) as (keyof Tuning)[]) {
+  for (const option of Object.keys(TUNING_RULES) as (keyof LinearTuning)[]) {
     if (options[option] === undefined || FACTS.includes(option) || recipe?.tuning.includes(option))
       continue;
     const readers = NAMES.filter((each) => PRECONDITIONERS[each].tuning.includes(option));

@@ -9,9 +9,9 @@ import {
   refuse,
 } from './options';
 import { type PreconditionerName, PRECONDITIONERS } from './preconditioners';
-import type { Problem } from './problem';
+import type { LinearProblem } from './problem';
 
-export interface Attempt {
+export interface LinearAttempt {
   readonly method: Exclude<LinearMethod, 'auto' | 'multigrid'>;
   readonly preconditioner: PreconditionerName | LinearMap;
 }
@@ -55,10 +55,10 @@ function multigridFor(
 }
 
 function accelerated(
-  preconditioner: Attempt['preconditioner'],
-  { symmetric }: Problem,
+  preconditioner: LinearAttempt['preconditioner'],
+  { symmetric }: LinearProblem,
   { sweeps = 1, smoother }: LinearOptions,
-): Attempt {
+): LinearAttempt {
   const lopsided =
     typeof preconditioner === 'function' ||
     [preconditioner, smoother ?? 'none'].some(
@@ -68,9 +68,13 @@ function accelerated(
   return { method: symmetric && !lopsided ? 'cg' : 'fgmres', preconditioner };
 }
 
-function automatic(matrix: SplitMatrix, problem: Problem, options: LinearOptions): Attempt[] {
-  const lu: Attempt = { method: 'lu', preconditioner: 'none' };
-  const last: Attempt = { method: 'least-squares', preconditioner: 'none' };
+function automatic(
+  matrix: SplitMatrix,
+  problem: LinearProblem,
+  options: LinearOptions,
+): LinearAttempt[] {
+  const lu: LinearAttempt = { method: 'lu', preconditioner: 'none' };
+  const last: LinearAttempt = { method: 'least-squares', preconditioner: 'none' };
   if (matrix.size <= ALWAYS_FACTORED) return [lu, last];
   const range = diagonalRange(matrix);
   return [
@@ -83,7 +87,10 @@ function automatic(matrix: SplitMatrix, problem: Problem, options: LinearOptions
   ];
 }
 
-function checkSuited({ method, preconditioner }: Attempt, { matrix, symmetric }: Problem): void {
+function checkSuited(
+  { method, preconditioner }: LinearAttempt,
+  { matrix, symmetric }: LinearProblem,
+): void {
   const recipe =
     typeof preconditioner === 'string' && preconditioner !== 'none' ? preconditioner : undefined;
   if (!matrix) {
@@ -107,11 +114,11 @@ function checkSuited({ method, preconditioner }: Attempt, { matrix, symmetric }:
   }
 }
 
-export function planFor(problem: Problem, options: LinearOptions): Attempt[] {
+export function planFor(problem: LinearProblem, options: LinearOptions): LinearAttempt[] {
   const { matrix } = problem;
   const { method = 'auto', preconditioner } = options;
   if (method === 'auto' && matrix && !preconditioner) return automatic(matrix, problem, options);
-  let attempt: Attempt;
+  let attempt: LinearAttempt;
   if (method === 'auto') attempt = accelerated(preconditioner ?? 'none', problem, options);
   else if (method === 'multigrid')
     attempt = accelerated(

@@ -10,7 +10,7 @@ import { multigraph } from '../reduction/multigraph';
 import { multilevelIlu } from '../reduction/multilevel-ilu';
 import { nestedGridsIlu } from '../reduction/nested-grids-ilu';
 import { notay } from '../reduction/notay';
-import type { Builder, SmootherName, Tuning } from '../settings';
+import type { Builder, SmootherName, LinearTuning } from '../settings';
 import { sweepPreconditioner } from '../smoothers/table';
 import { deZeeuw } from '../structured/de-zeeuw';
 import { geometricMultigrid, hierarchicalBasis } from '../structured/geometric';
@@ -40,7 +40,7 @@ export interface Recipe {
   summary: string;
   build: Builder;
   /** The options that it reads. */
-  tuning: readonly (keyof Tuning)[];
+  tuning: readonly (keyof LinearTuning)[];
   /** Whether it is an `IterationName`. */
   repeats?: true;
   /** Whether it works with zeros on the diagonal. */
@@ -52,11 +52,11 @@ export interface Recipe {
 
 const CYCLING = ['smoother', 'sweeps', 'relaxation', 'blockSize', 'cycle', 'levels'] as const;
 
-function sweeping(name: SmootherName, summary: string, ...tuning: (keyof Tuning)[]): Recipe {
+function sweeping(name: SmootherName, summary: string, ...tuning: (keyof LinearTuning)[]): Recipe {
   return { summary, build: sweepPreconditioner(name), tuning, repeats: true };
 }
 
-function cycling(summary: string, build: Builder, ...tuning: (keyof Tuning)[]): Recipe {
+function cycling(summary: string, build: Builder, ...tuning: (keyof LinearTuning)[]): Recipe {
   return { summary, build, tuning: [...CYCLING, ...tuning], repeats: true };
 }
 

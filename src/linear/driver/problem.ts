@@ -25,7 +25,7 @@ export interface LinearOperator {
 const EXTREME = 2 ** 100;
 
 /** The matrix in a workspace. It is the user's times `factor`. */
-export interface Problem {
+export interface LinearProblem {
   readonly space: Workspace;
   readonly operator: ForwardSystem['operator'];
   /** The entries, unless the user gave only an operator. */
@@ -40,7 +40,7 @@ export interface Problem {
 export interface Source {
   readonly size: number;
   readonly entries: number;
-  load(space: Workspace): Problem;
+  load(space: Workspace): LinearProblem;
 }
 
 /** A copy of `size` finite numbers. */
@@ -120,7 +120,7 @@ function operatorSource(input: LinearOperator): Source {
   };
 }
 
-function loadMatrix(space: Workspace, csr: Csr): Problem {
+function loadMatrix(space: Workspace, csr: Csr): LinearProblem {
   const matrix = splitOf(space, csr);
   const { diagonal, couplings: n } = matrix;
   // Multigrid looks for a positive diagonal.

@@ -1,17 +1,18 @@
 // A matrix with its plan, which serves one right-hand side after another.
-import { ConvergenceError, InputError, isTooLarge } from '../../base/errors';
-import { count, roundedUp } from '../../base/phrases';
+import { ConvergenceError, InputError } from '../../base/errors';
+import { inTurn, type Outcome, type Plan, unlessTooLarge } from '../../base/in-turn';
+import { roundedUp } from '../../base/phrases';
 import { type Backend, DEFAULT_TOLERANCE, Run } from '../../base/run';
 import { firstNotFinite } from '../../matrix/copying';
 import { norm2, scale } from '../../matrix/vector';
-import { type Limits, Monitor, type Outcome } from '../../numerics/monitor';
+import { type Limits, Monitor } from '../../numerics/monitor';
 import type { Doubles } from '../../runtime/arrays';
 import type { Region } from '../../runtime/workspace';
 import { type Engine, refine, setUp } from './engine';
 import type { LinearOptions, RightSideOptions } from './options';
-import { type Attempt, MOST_FACTORED, planFor } from './plan';
+import { type LinearAttempt, MOST_FACTORED, planFor } from './plan';
 import type { PreconditionerName } from './preconditioners';
-import { balancing, largestMagnitude, type Problem, readVector } from './problem';
+import { balancing, largestMagnitude, type LinearProblem, readVector } from './problem';
 
 export interface LinearResult {
   x: Float64Array;
@@ -19,7 +20,7 @@ export interface LinearResult {
   residual: number;
   iterations: number;
   /** The method that found `x`. */
-  method: Attempt['method'];
+  method: LinearAttempt['method'];
   preconditioner: PreconditionerName | 'custom';
   /** The unknowns on each level of the hierarchy, or only those of A. */
   levels: number[];
@@ -28,6 +29,8 @@ export interface LinearResult {
   backend: Backend;
 }
 
+type Found = Outcome & { result: LinearResult };
+
 /** A method with a fallback behind it is given up sooner. */
 const HASTY: Limits = { maxIterations: 1000, patience: 60 };
 const PATIENT: Limits = { maxIterations: 100_000, patience: 1000 };
@@ -35,29 +38,21 @@ const DIRECT: Limits = { maxIterations: 20, patience: 2 };
 /** A residual that Aᵀ shrinks by this much lies outside the range of A. */
 const ORTHOGONAL = 1e-7;
 
-const ENDINGS: Record<Outcome, string> = {
-  converged: 'met the limit of rounding',
-  stalled: 'stalled',
-  diverged: 'diverged',
-  breakdown: 'broke down',
-  exhausted: 'ran out of iterations',
-};
-
-function nameOf({ method, preconditioner }: Attempt): string {
+function nameOf({ method, preconditioner }: LinearAttempt): string {
   const plain =
     typeof preconditioner === 'function' || preconditioner === 'none' || preconditioner === method;
   return plain ? method : `${method} with ${preconditioner}`;
 }
 
 export class Session {
-  private readonly plan: Attempt[];
+  private readonly plan: LinearAttempt[];
   private readonly region: Region;
-  /** The attempt that last succeeded, which is tried first. */
-  private favourite: Attempt;
-  private ready: { attempt: Attempt; engine: Engine } | undefined;
+  /** The attempt that last succeeded. */
+  private favourite: LinearAttempt;
+  private ready: { attempt: LinearAttempt; engine: Engine } | undefined;
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: LinearProblem,
     private readonly options: LinearOptions,
   ) {
     this.plan = planFor(problem, options);
@@ -67,9 +62,11 @@ export class Session {
 
   /** Does the set-up now rather than for the first right-hand side. */
   prepare(): void {
-    this.unlessTooLarge(() =>
-      this.engineFor(this.favourite, new Run(nameOf(this.favourite), this.options)),
-    );
+    const build = (): Engine =>
+      this.engineFor(this.favourite, new Run(nameOf(this.favourite), this.options));
+    // Where there are fallbacks, a method that needs too much memory has merely failed.
+    if (this.plan.length > 1) unlessTooLarge(build);
+    else build();
   }
 
   solve(b: Float64Array, asked: RightSideOptions): LinearResult {
@@ -86,43 +83,40 @@ export class Session {
     // Powers of two scale exactly: (factor·A)·(x / stretch) = shrink·b.
     const shrink = balancing(largest);
     const stretch = factor / shrink;
-    const failures: string[] = [];
-    let best: LinearResult | undefined;
     let inconsistent = false;
-    for (const attempt of new Set([this.favourite, ...this.plan])) {
+    const make = (attempt: LinearAttempt): Found => {
       const run = new Run(nameOf(attempt), asked);
       const monitor = new Monitor(run, 'solve', this.limitsFor(attempt, asked));
-      const result = this.unlessTooLarge(() => {
-        const engine = this.engineFor(attempt, run);
-        return space.scope(() => {
-          const [right, x] = [
-            space.copyDoubles(b),
-            guess ? space.copyDoubles(guess) : space.doubles(b.length),
-          ];
-          scale(space, shrink, right, right);
-          if (guess) scale(space, 1 / stretch, x, x);
-          const residual = refine(engine, this.problem, right, x, tolerance, monitor);
-          if (attempt.method === 'least-squares' && residual > tolerance)
-            inconsistent = this.isOutOfRange(right, x);
-          return this.resultOf(
-            attempt,
-            unscaled(x, stretch),
-            residual,
-            monitor,
-            engine.inverse.levels,
-          );
-        });
+      const engine = this.engineFor(attempt, run);
+      return space.scope(() => {
+        const [right, x] = [
+          space.copyDoubles(b),
+          guess ? space.copyDoubles(guess) : space.doubles(b.length),
+        ];
+        scale(space, shrink, right, right);
+        if (guess) scale(space, 1 / stretch, x, x);
+        const residual = refine(engine, this.problem, right, x, tolerance, monitor);
+        const isMet = residual <= tolerance;
+        if (isMet) this.favourite = attempt;
+        else if (attempt.method === 'least-squares') inconsistent = this.isOutOfRange(right, x);
+        const result = this.resultOf(
+          attempt,
+          unscaled(x, stretch),
+          residual,
+          monitor,
+          engine.inverse.levels,
+        );
+        return { result, failure: isMet ? undefined : monitor.failure };
       });
-      if (result && result.residual <= tolerance) {
-        this.favourite = attempt;
-        return result;
-      }
-      failures.push(
-        `${run.method} ${result ? `${ENDINGS[monitor.outcome]} after ${count(monitor.iterations)} steps` : 'ran out of memory'}`,
-      );
-      if (result && !(best && best.residual <= result.residual)) best = result;
-    }
-    best ??= this.resultOf(this.favourite, new Float64Array(b.length), 1);
+    };
+    const story: string[] = [];
+    const isBetter = (a: Found, b: Found): boolean => a.result.residual < b.result.residual;
+    const { result: best, failure } = inTurn<LinearAttempt, Found>(
+      this.attempts(),
+      { nameOf, make, isBetter },
+      story,
+    );
+    if (!failure) return best;
     const missed = `The residual is ${roundedUp(best.residual)}, above the tolerance of ${tolerance}`;
     if (inconsistent) {
       const problem = `${missed}: the matrix is singular, or too nearly so for doubles, and b is outside its range.`;
@@ -132,10 +126,14 @@ export class Session {
         best,
       );
     }
-    throw new ConvergenceError(`${missed}: ${failures.join('; ')}.`, this.remedy(), best);
+    throw new ConvergenceError(`${missed}: ${story.join(' ')}`, this.remedy(), best);
   }
 
-  private engineFor(attempt: Attempt, run: Run): Engine {
+  private *attempts(): Plan<LinearAttempt> {
+    for (const attempt of new Set([this.favourite, ...this.plan])) yield attempt;
+  }
+
+  private engineFor(attempt: LinearAttempt, run: Run): Engine {
     if (this.ready?.attempt !== attempt) {
       this.ready = undefined;
       this.ready = {
@@ -146,17 +144,7 @@ export class Session {
     return this.ready.engine;
   }
 
-  /** Where there are fallbacks, a method that needs too much memory has merely failed. */
-  private unlessTooLarge<T>(work: () => T): T | undefined {
-    try {
-      return work();
-    } catch (error) {
-      if (this.plan.length > 1 && isTooLarge(error)) return undefined;
-      throw error;
-    }
-  }
-
-  private limitsFor(attempt: Attempt, { maxIterations }: RightSideOptions): Limits {
+  private limitsFor(attempt: LinearAttempt, { maxIterations }: RightSideOptions): Limits {
     const usual = attempt.method === 'lu' ? DIRECT : this.plan.length > 1 ? HASTY : PATIENT;
     const limits =
       attempt.method === 'least-squares' ? { ...PATIENT, maxIterations: 10_000 } : usual;
@@ -187,7 +175,7 @@ export class Session {
   }
 
   private resultOf(
-    { method, preconditioner }: Attempt,
+    { method, preconditioner }: LinearAttempt,
     x: Float64Array,
     residual: number,
     monitor?: Monitor,

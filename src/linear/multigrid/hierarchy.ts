@@ -3,7 +3,7 @@ import { type Stage, stagedCycle } from '../../numerics/multigrid/additive';
 import { sor } from '../../numerics/relaxation';
 import type { Doubles } from '../../runtime/arrays';
 import { sparseLu } from '../lu';
-import type { Inverse, Settings } from '../settings';
+import type { BuiltPreconditioner, Settings } from '../settings';
 
 /** So few unknowns are solved directly. */
 const COARSEST = 40;
@@ -28,7 +28,11 @@ function smoothOnly(matrix: SplitMatrix): (b: Doubles, x: Doubles) => void {
 }
 
 /** Coarsens again and again, and returns one cycle over the levels. */
-export function hierarchy(finest: SplitMatrix, settings: Settings, coarsen: Coarsener): Inverse {
+export function hierarchy(
+  finest: SplitMatrix,
+  settings: Settings,
+  coarsen: Coarsener,
+): BuiltPreconditioner {
   const { run, levels: most = Infinity, cycle = 'V' } = settings;
   const stages: Stage[] = [];
   const levels = [finest.size];

@@ -9,7 +9,7 @@ import { forEachEntry, residualOf, splitOf } from '../../numerics/sparse';
 import type { Doubles } from '../../runtime/arrays';
 import { classicalNesting, type Nesting } from '../multigrid/classical';
 import { galerkin } from '../multigrid/galerkin';
-import type { Inverse, Settings } from '../settings';
+import type { BuiltPreconditioner, Settings } from '../settings';
 import { gridLevels } from '../structured/grids';
 import type { Reduction, Substitutions } from './reduction';
 
@@ -34,7 +34,7 @@ export function blockSubstitutions(
   matrix: SplitMatrix,
   splitting: Splitting,
   basis: Csr,
-  approximate: (block: SplitMatrix) => Inverse,
+  approximate: (block: SplitMatrix) => BuiltPreconditioner,
 ): Substitutions {
   const { space, size } = matrix;
   const inverse = approximate(fineBlock(matrix, splitting));

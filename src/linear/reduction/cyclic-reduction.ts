@@ -8,7 +8,7 @@ import { strongCouplings } from '../../numerics/multigrid/strength';
 import { sor } from '../../numerics/relaxation';
 import { forEachEntry, splitOf } from '../../numerics/sparse';
 import { galerkin } from '../multigrid/galerkin';
-import type { Builder, Inverse } from '../settings';
+import type { Builder, BuiltPreconditioner } from '../settings';
 import { blockSubstitutions, injection } from './block';
 import { recursiveReduction } from './reduction';
 
@@ -83,7 +83,7 @@ function lumped(matrix: SplitMatrix, most: number): SplitMatrix {
 }
 
 /** The two sweeps run in opposite directions, so that one of them follows any flow. */
-function twoSweeps(block: SplitMatrix): Inverse {
+function twoSweeps(block: SplitMatrix): BuiltPreconditioner {
   const sweeps = [sor(block, 1, 'forward'), sor(block, 1, 'backward')];
   return {
     solve(r, z) {

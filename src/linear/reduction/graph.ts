@@ -6,7 +6,7 @@ import { TripletList } from '../../matrix/assemble';
 import { entryCount, makeResident } from '../../matrix/csr';
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { forEachEntry, splitOf } from '../../numerics/sparse';
-import type { Inverse } from '../settings';
+import type { BuiltPreconditioner } from '../settings';
 import type { Reduction } from './reduction';
 
 /** The graph lives on the JavaScript heap, whose limit ends the program without an error. */
@@ -148,7 +148,7 @@ export class EliminationGraph {
 }
 
 /** The preconditioner of a reduction that has left no point. */
-export function completed({ schur, forward, backward }: Reduction): Inverse {
+export function completed({ schur, forward, backward }: Reduction): BuiltPreconditioner {
   const nothing = schur.diagonal;
   return {
     solve(r, z) {

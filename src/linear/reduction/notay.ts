@@ -1,6 +1,6 @@
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { splitTriangles, triangularProduct } from '../../numerics/preconditioners/triangular';
-import type { Builder, Inverse } from '../settings';
+import type { Builder, BuiltPreconditioner } from '../settings';
 import { blockSubstitutions, injection, toCoarseGrid } from './block';
 import { recursiveReduction } from './reduction';
 
@@ -8,7 +8,7 @@ import { recursiveReduction } from './reduction';
 const LEAST_PIVOT = 0.01;
 
 /** The modified ILU (Q − L)·Q⁻¹·(Q − U), whose diagonal Q gives it the row sums of the matrix. */
-function modifiedIlu({ space, size, diagonal, couplings }: SplitMatrix): Inverse {
+function modifiedIlu({ space, size, diagonal, couplings }: SplitMatrix): BuiltPreconditioner {
   const { lower, upper } = splitTriangles(space, couplings);
   const inverse = space.rawDoubles(size);
   const upperSums = new Float64Array(size);

@@ -5,7 +5,7 @@ import { axpy, fill } from '../../matrix/vector';
 import { residualOf } from '../../numerics/sparse';
 import type { Doubles } from '../../runtime/arrays';
 import { hierarchy } from '../multigrid/hierarchy';
-import type { Inverse, Settings } from '../settings';
+import type { BuiltPreconditioner, Settings } from '../settings';
 import { smoothing } from '../smoothers/table';
 
 /** The two substitutions of an approximate factorisation L·diag(I, S)·U. */
@@ -34,7 +34,7 @@ export function recursiveReduction(
   finest: SplitMatrix,
   settings: Settings,
   { reduce, weight = 1, smoothed }: Recursion,
-): Inverse {
+): BuiltPreconditioner {
   const { space } = finest;
   return hierarchy(finest, settings, (matrix, depth) => {
     const reduction = reduce(matrix);

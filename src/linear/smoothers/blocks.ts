@@ -3,7 +3,7 @@ import { emptyResident, entryCount, type ResidentCsr } from '../../matrix/csr';
 import type { SplitMatrix } from '../../matrix/split-matrix';
 import { fill, identityOrder } from '../../matrix/vector';
 import type { Doubles } from '../../runtime/arrays';
-import { bothWays, correcting, inTurn, type Relaxation, symmetrised } from './relaxation';
+import { bothWays, correcting, inSequence, type Relaxation, symmetrised } from './relaxation';
 
 /** Blocks of `length` places of `order`, each kept within `reach` of its diagonal. */
 class BandedBlocks {
@@ -100,7 +100,7 @@ export function blockGaussSeidel(matrix: SplitMatrix, length: number): Relaxatio
 
 /** Gauss–Seidel on the lines along each axis in turn. */
 export function lineGaussSeidel(matrix: SplitMatrix, grid: readonly number[]): Relaxation {
-  return inTurn(
+  return inSequence(
     grid.map((length, axis) => {
       const stride = grid.slice(0, axis).reduce((a, b) => a * b, 1);
       const order = new Int32Array(matrix.size).map((_, p) => {

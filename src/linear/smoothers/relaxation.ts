@@ -2,7 +2,7 @@ import type { SplitMatrix } from '../../matrix/split-matrix';
 import { axpy } from '../../matrix/vector';
 import { residualOf } from '../../numerics/sparse';
 import type { Doubles } from '../../runtime/arrays';
-import type { Inverse } from '../settings';
+import type { BuiltPreconditioner } from '../settings';
 
 /** Improves x towards A·x = b. */
 export type Sweep = (b: Doubles, x: Doubles) => void;
@@ -19,7 +19,7 @@ export function bothWays(
 }
 
 /** One relaxation after another. */
-export function inTurn(steps: readonly Relaxation[]): Relaxation {
+export function inSequence(steps: readonly Relaxation[]): Relaxation {
   const reversed = [...steps].reverse();
   return [
     (b, x) => steps.forEach(([forward]) => forward(b, x)),
@@ -29,14 +29,14 @@ export function inTurn(steps: readonly Relaxation[]): Relaxation {
 
 /** Forward and then backward. */
 export function symmetrised([forward, backward]: Relaxation): Relaxation {
-  return inTurn([
+  return inSequence([
     [forward, backward],
     [backward, forward],
   ]);
 }
 
 /** x ← x + M⁻¹·(b − A·x) */
-export function correcting(matrix: SplitMatrix, inverse: Inverse): Relaxation {
+export function correcting(matrix: SplitMatrix, inverse: BuiltPreconditioner): Relaxation {
   const { space, size } = matrix;
   const [r, z] = [space.rawDoubles(size), space.rawDoubles(size)];
   const sweep: Sweep = (b, x) => {

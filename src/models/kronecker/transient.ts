@@ -6,16 +6,16 @@ import { solveTransient } from '../../analyses/transient/solve';
 import { StoredProcess } from '../../analyses/transient/stored';
 import { ConvergenceError, InputError } from '../../base/errors';
 import { listed, show } from '../../base/phrases';
+import { sorSplitting } from '../../numerics/preconditioners/splitting';
 import { threadsFor } from '../../runtime/threads/count';
 import { withWorkspace } from '../../runtime/workspace';
 import { invalid } from './model/components';
 import { type Measures, measuresOf } from './model/measures';
 import { type CheckedModel, showSize } from './model/read';
-import { KroneckerGenerator } from './product/generator';
+import { KroneckerRates, pointSweeper } from './product/generator';
 import { ownInitial, storedChain } from './product/stored';
 import { usualPreconditioner } from './stationary/preconditioners';
-import { pointSweeper, sorSplitting } from './stationary/splittings';
-import { solveStationary } from './stationary/stationary';
+import { kroneckerLaw } from './stationary/stationary';
 
 export interface KroneckerTransientOptions extends Omit<TransientOptions, 'rewards'> {
   /** What each state earns in a unit of time, or the name of one of the model's rewards. */
@@ -70,7 +70,7 @@ function helpedBy(process: Process, stored: () => Process): Process {
 }
 
 /** The process with symmetric sweeps as its stronger preconditioner. */
-export function swept(process: Process, generator: KroneckerGenerator): Process {
+export function swept(process: Process, generator: KroneckerRates): Process {
   const { space, size, exit } = generator;
   return {
     ...process,
@@ -84,7 +84,7 @@ export function swept(process: Process, generator: KroneckerGenerator): Process 
   };
 }
 
-function processOf(generator: KroneckerGenerator, model: CheckedModel): Process {
+function processOf(generator: KroneckerRates, model: CheckedModel): Process {
   const { space, size, exit, forward, roundings, saving } = generator;
   const plain = matrixFree({
     ...{ space, size, exit, forward },
@@ -98,9 +98,10 @@ function processOf(generator: KroneckerGenerator, model: CheckedModel): Process 
     ...(model.transitions <= MOST_STORED ? helpedBy(plain, stored) : swept(plain, generator)),
     limit(initial, options) {
       try {
-        return solveStationary(model, { ...options, initial });
+        return kroneckerLaw(model, { ...options, initial });
       } catch (error) {
-        if (error instanceof ConvergenceError || error instanceof InputError) return undefined;
+        // It may be too large, or have several classes that only a stored matrix can weigh.
+        if (error instanceof InputError) return undefined;
         throw error;
       }
     },
@@ -139,7 +140,7 @@ export function solveOverTime(
           const question = readQuestion(subject, { ...options, rewards });
           const initial = readStart(subject, options.initial);
           return solveTransient(
-            processOf(new KroneckerGenerator(space, model), model),
+            processOf(new KroneckerRates(space, model), model),
             initial,
             question,
           );

@@ -2,7 +2,7 @@
 import type { Doubles } from '../../runtime/arrays';
 import { withWorkspace, type Workspace } from '../../runtime/workspace';
 import { leaveOneOut } from './leave-one-out';
-import { type Queue, speedOf, sumOf, type Task } from './model';
+import { type Queue, speedOf, sumOf, type NetworkTask } from './model';
 import { type Load, NEGLIGIBLE, type Weights, weightsOf } from './weights';
 
 /** The probabilities that some stations hold `from` customers and more. */
@@ -79,7 +79,7 @@ export function loadOf(queue: Queue, visits: number): Load {
 
 /** The distribution of each station of a product form. `report` hears of the share that is done. */
 export function productMarginals(
-  { options }: Task,
+  { options }: NetworkTask,
   loads: readonly Load[],
   population: number,
   report: (share: number) => void,

@@ -13,7 +13,7 @@ import {
   routeOf,
   type Solution,
   sumOf,
-  type Task,
+  type NetworkTask,
 } from './model';
 import { COUNTLESS, countStates, Placements } from './placements';
 import { type Automata, findStrides, storedChain } from './stored-chain';
@@ -25,7 +25,7 @@ const MOST_STATES = { sparse: 5_000_000, kronecker: 20_000_000 };
 /** Elimination finds even such small probabilities with a small relative error. */
 export const RARE = 1e-30;
 
-export type Form = keyof typeof MOST_STATES;
+export type ChainForm = keyof typeof MOST_STATES;
 
 /** For each station and each number of customers: a probability, and two flows in those states. */
 export interface Traffic {
@@ -43,7 +43,12 @@ export function showStates(states: number): string {
 }
 
 /** Refuses a chain that is past the limit. `subject` names it. */
-export function checkStates(subject: string, states: number, form: Form, remedy: string): void {
+export function checkStates(
+  subject: string,
+  states: number,
+  form: ChainForm,
+  remedy: string,
+): void {
   if (states <= MOST_STATES[form]) return;
   const problem = `${subject} has ${showStates(states)} states, and the limit is ${count(MOST_STATES[form])}.`;
   throw new InputError('TOO_LARGE', problem, remedy);
@@ -93,7 +98,7 @@ function solveStored(
 
 /** Solves a small network on the way to an approximation. `keepAlive` lets the caller cancel. */
 export function solvePart(
-  { options: { backend, threads, signal } }: Task,
+  { options: { backend, threads, signal } }: NetworkTask,
   circuit: Circuit,
   keepAlive: () => void,
 ): Traffic {
@@ -133,7 +138,7 @@ export function throughputOf(
   );
 }
 
-export function solveChain({ model, options, run }: Task, form: Form): Solution {
+export function solveChain({ model, options, run }: NetworkTask, form: ChainForm): Solution {
   checkStates(
     "The network's chain",
     countStates(model),

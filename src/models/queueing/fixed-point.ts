@@ -2,7 +2,7 @@
 import { roundedUp } from '../../base/phrases';
 import type { TripletList } from '../../matrix/assemble';
 import { solvePart, type Traffic } from './exact';
-import type { Queue, Solution, Task } from './model';
+import type { Queue, Solution, NetworkTask } from './model';
 import { exponential } from './service';
 
 const [TOLERANCE, MOST_ITERATIONS] = [1e-6, 200];
@@ -11,7 +11,7 @@ export type Estimate = Omit<Solution, 'iterations' | 'exact'>;
 
 /** Repeats `improve` until the utilisations, and the lengths as shares of the population, have settled. */
 export function iterate(
-  { model, options, run }: Task,
+  { model, options, run }: NetworkTask,
   improve: (keepAlive: () => void) => Estimate,
 ): Omit<Solution, 'exact'> {
   const { tolerance = TOLERANCE, maxIterations = MOST_ITERATIONS } = options;
@@ -77,7 +77,7 @@ export interface OpenPart {
  * `holding[n]` is the probability that the part holds n.
  */
 export function solveOpen(
-  task: Task,
+  task: NetworkTask,
   part: OpenPart,
   keepAlive: () => void,
 ): Traffic & { holding: Float64Array } {

@@ -14,7 +14,7 @@ import {
   routeOf,
   type Solution,
   sumOf,
-  type Task,
+  type NetworkTask,
   visitsOf,
 } from './model';
 import { paceOf } from './mva';
@@ -70,7 +70,7 @@ class Decomposition {
   private readonly speeds: Float64Array[];
 
   constructor(
-    private readonly task: Task,
+    private readonly task: NetworkTask,
     private readonly subnetworks: readonly number[][],
   ) {
     const { model } = task;
@@ -163,7 +163,7 @@ class Decomposition {
   }
 }
 
-export function solveByMarie(task: Task): Solution {
+export function solveByMarie(task: NetworkTask): Solution {
   const { model } = task;
   const { states, station } = largestSubnetwork(model);
   const subject = `${model.label(station)} lies in a subnetwork whose chain`;

@@ -1,17 +1,17 @@
 import { InputError } from '../../base/errors';
 import { solveChain } from './exact';
 import { solveByMarie } from './marie';
-import { canBlock, type Model, type Solution, type Task } from './model';
+import { canBlock, type Model, type Solution, type NetworkTask } from './model';
 import { solveByMva } from './mva';
 import { solveByMvablo } from './mvablo';
 import type { NetworkMethod } from './network';
 import { isFrozen, obstacleToProductForm, solveByConvolution, solveFrozen } from './product-form';
 import { solveByYaoBuzacott } from './yao-buzacott';
 
-interface Method {
+interface NetworkSolver {
   /** Why it cannot solve this network, if it cannot. */
   obstacle?(model: Model): string | undefined;
-  solve(task: Task): Solution;
+  solve(task: NetworkTask): Solution;
 }
 
 function obstacleToMva(model: Model): string | undefined {
@@ -19,7 +19,7 @@ function obstacleToMva(model: Model): string | undefined {
   return finite < 0 ? obstacleToProductForm(model) : `${model.label(finite)} can be full.`;
 }
 
-export const METHODS: Record<NetworkMethod, Method> = {
+export const METHODS: Record<NetworkMethod, NetworkSolver> = {
   convolution: { obstacle: obstacleToProductForm, solve: solveByConvolution },
   mva: { obstacle: obstacleToMva, solve: solveByMva },
   kronecker: { solve: (task) => solveChain(task, 'kronecker') },
@@ -29,7 +29,7 @@ export const METHODS: Record<NetworkMethod, Method> = {
   mvablo: { solve: solveByMvablo },
 };
 
-export function runMethod(name: NetworkMethod, task: Task): Solution {
+export function runMethod(name: NetworkMethod, task: NetworkTask): Solution {
   if (isFrozen(task.model)) return solveFrozen(task.model);
   const obstacle = METHODS[name].obstacle?.(task.model);
   if (obstacle)

@@ -30,7 +30,7 @@ export interface Model extends Circuit {
   label(station: number): string;
 }
 
-export interface Task {
+export interface NetworkTask {
   readonly model: Model;
   readonly options: SolverOptions;
   readonly run: Run;

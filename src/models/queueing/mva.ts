@@ -1,6 +1,6 @@
 // Mean value analysis (Reiser and Lavenberg, 1980), in a form that does not subtract.
 import { leaveOneOut } from './leave-one-out';
-import type { Model, Solution, Task } from './model';
+import type { Model, Solution, NetworkTask } from './model';
 
 /** Some stations on their own: the time of a cycle per customer, 1 / throughput, for each population. */
 type Pace = Float64Array;
@@ -91,7 +91,7 @@ export function paceOf(model: Model, stations: readonly number[]): Pace {
   );
 }
 
-export function solveByMva({ model, run }: Task): Solution {
+export function solveByMva({ model, run }: NetworkTask): Solution {
   const { population, queues, visits } = model;
   const [simple, several] = partition(
     model,

@@ -1,7 +1,14 @@
 // MVABLO (Akyildiz, 1988): mean value analysis, with the times corrected whenever a station overflows.
 import { transpose } from '../../matrix/csr';
 import { argmax } from '../../matrix/vector';
-import { forEachRoute, isMemoryless, type Queue, type Solution, sumOf, type Task } from './model';
+import {
+  forEachRoute,
+  isMemoryless,
+  type Queue,
+  type Solution,
+  sumOf,
+  type NetworkTask,
+} from './model';
 
 /** The corrections that one more customer may cause, for each station. */
 const CORRECTIONS = 10;
@@ -26,7 +33,7 @@ function fitInto(queues: readonly Queue[], times: Float64Array, n: number): Floa
   return lengths;
 }
 
-export function solveByMvablo({ model, options, run }: Task): Solution {
+export function solveByMvablo({ model, options, run }: NetworkTask): Solution {
   const { population, queues, routing, visits } = model;
   const feeders = transpose(routing);
   const size = queues.length;

@@ -9,7 +9,7 @@ import {
   type Model,
   type Solution,
   sumOf,
-  type Task,
+  type NetworkTask,
 } from './model';
 
 /** Flows that agree so closely count as equal. */
@@ -63,7 +63,7 @@ export function solveFrozen({ queues, routing }: Model): Solution {
   return { ...means, throughput, exact: true, iterations: 0 };
 }
 
-export function solveByConvolution(task: Task): Solution {
+export function solveByConvolution(task: NetworkTask): Solution {
   const { model, run } = task;
   const { population, queues, routing, visits } = model;
   const loads = queues.map((queue, i) => loadOf(queue, visits[i]));

@@ -12,7 +12,7 @@ import {
   type Queue,
   type Solution,
   speedOf,
-  type Task,
+  type NetworkTask,
 } from './model';
 import { countStates } from './placements';
 import { exponential } from './service';
@@ -37,7 +37,11 @@ export function largestChain(model: Model): number {
 }
 
 /** Solves the network with exponential `queues`: as a chain if it blocks, and otherwise by convolution. */
-function solveExponential(task: Task, queues: readonly Queue[], keepAlive: () => void): Traffic {
+function solveExponential(
+  task: NetworkTask,
+  queues: readonly Queue[],
+  keepAlive: () => void,
+): Traffic {
   const { model } = task;
   const { population, routing, visits } = model;
   if (blocks(model)) return solvePart(task, { population, routing, queues }, keepAlive);
@@ -60,7 +64,7 @@ function solveExponential(task: Task, queues: readonly Queue[], keepAlive: () =>
 
 /** Solves station i with its own service, under the arrivals and the blocking in `traffic`, and updates its speeds. */
 function refit(
-  task: Task,
+  task: NetworkTask,
   i: number,
   traffic: Traffic,
   speeds: Float64Array,
@@ -90,7 +94,7 @@ function refit(
     speeds[n] = alone.completions[0][n] / alone.holding[n];
 }
 
-export function solveByYaoBuzacott(task: Task): Solution {
+export function solveByYaoBuzacott(task: NetworkTask): Solution {
   const { model } = task;
   const { queues, routing } = model;
   checkStates(

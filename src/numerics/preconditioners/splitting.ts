@@ -1,30 +1,34 @@
-// Preconditioners that are a part of the matrix itself.
-import { emptyResident } from '../../matrix/csr';
-import type { SplitMatrix } from '../../matrix/split-matrix';
-import { copy, scale } from '../../matrix/vector';
+// Splittings A = M − W, in which M is a part of the matrix itself.
+import { divideEach, scale } from '../../matrix/vector';
 import type { Doubles } from '../../runtime/arrays';
+import type { Workspace } from '../../runtime/workspace';
+import type { Sweeper } from '../relaxation';
 import type { Preconditioner } from '../system';
-import { splitTriangles, triangularProduct } from './triangular';
 
-/** M = I */
-export function identity({ space }: SplitMatrix): Preconditioner {
-  const solve = (r: Doubles, z: Doubles): void => copy(space, r, z);
+/** M = I / a */
+export function multiple(space: Workspace, a: number): Preconditioner {
+  const solve = (r: Doubles, z: Doubles): void => scale(space, a, r, z);
   return { solve, solveTransposed: solve };
 }
 
-/** M = D */
-export function diagonal(matrix: SplitMatrix): Preconditioner {
-  const solve = (r: Doubles, z: Doubles): void =>
-    matrix.space.kernels.multiplyEach(0, matrix.size, matrix.inverse(), r, z);
+/** M = D / ω */
+export function diagonal(space: Workspace, entries: Doubles, omega: number = 1): Preconditioner {
+  const solve = (r: Doubles, z: Doubles): void => {
+    divideEach(space, r, entries, z);
+    if (omega !== 1) scale(space, omega, z, z);
+  };
   return { solve, solveTransposed: solve };
 }
 
-/** M = D/ω − L: one forward sweep of SOR from zero. */
-export function sorSweep(matrix: SplitMatrix, omega: number): Preconditioner {
-  const { space, size } = matrix;
-  const inverse = space.rawDoubles(size);
-  scale(space, omega, matrix.inverse(), inverse);
-  const { lower } = splitTriangles(space, matrix.couplings);
-  for (let k = 0; k < lower.values.length; k++) lower.values[k] *= inverse[lower.columns[k]];
-  return triangularProduct(space, { lower, upper: emptyResident(space, size, size, 0) }, inverse);
+/** The M of SOR (Dayar 2018, Algorithm 7), or with `andBack` that of symmetric SOR. */
+export function sorSplitting(
+  sweeper: Sweeper,
+  omega: number,
+  andBack: boolean = false,
+): Preconditioner {
+  const solver = (transposed: boolean) => (r: Doubles, z: Doubles) => {
+    sweeper(transposed, { omega, fresh: true, backward: transposed && !andBack }, r, z);
+    if (andBack) sweeper(transposed, { omega, backward: true, returning: true }, r, z);
+  };
+  return { solve: solver(false), solveTransposed: solver(true) };
 }

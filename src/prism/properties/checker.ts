@@ -1,7 +1,9 @@
 // Evaluates state formulas. A label, a query or a filter becomes one more variable of the states.
+import { RelativeMeans } from '../../analyses/long-run/relative';
 import { listed, show } from '../../base/phrases';
 import { detailsOf, type Reward, type Valuations } from '../../chain/details';
 import { showState } from '../../chain/states';
+import { membersOf } from '../../matrix/components';
 import { inState, refuse } from '../language/place';
 import { checkDepth, type Constants, type Context, Scope } from '../language/scope';
 import {
@@ -18,9 +20,8 @@ import { compile, type Term, variable, variablesIn } from '../language/terms';
 import { checkDistinct, checkLabels } from '../model/program';
 import { unpackerOf } from '../model/unpacking';
 import { reduced, reductionOf } from './filters';
-import { LongRun } from './long-run';
 import { type Field, queryField, type Surroundings } from './queries';
-import { type Marks, membersOf, type Question, type Wanted } from './question';
+import type { Marks, Question, Wanted } from './question';
 
 function scopeOf(valuations: Valuations | undefined): Scope {
   const scope = new Scope({});
@@ -32,7 +33,7 @@ function scopeOf(valuations: Valuations | undefined): Scope {
 
 export class Checker implements Surroundings {
   readonly scope: Scope;
-  readonly longRun: LongRun;
+  readonly longRun: RelativeMeans;
   readonly notices = new Set<string>();
   private readonly valuations: Valuations | undefined;
   /** The index of the variable that stands for the first field. */
@@ -54,7 +55,7 @@ export class Checker implements Surroundings {
     const { valuations, scope } = detailsOf(question.chain);
     this.valuations = valuations;
     this.offset = valuations?.variables.length ?? 0;
-    this.longRun = new LongRun(question);
+    this.longRun = new RelativeMeans(question.chain, question.tolerance, question.options);
     this.scope = ((scope as Scope | undefined) ?? scopeOf(valuations)).inner(constants);
     for (const definition of ofKind(declarations, 'constant', 'formula'))
       this.scope.define(definition);
@@ -148,7 +149,7 @@ export class Checker implements Surroundings {
     );
     const condition = this.condition(filter.states);
     let known: Float64Array | undefined;
-    const reduce = (states: number[]): Float64Array =>
+    const reduce = (states: Int32Array): Float64Array =>
       reduced(filter, this.values(term, states), states, this.question.tolerance);
     return { type: gives ?? term.type, values: () => (known ??= reduce(membersOf(condition()))) };
   }

@@ -59,7 +59,7 @@ export function reductionOf({ operator, at }: Filter): Reduction {
 export function reduced(
   filter: Filter,
   all: Float64Array,
-  states: readonly number[],
+  states: Int32Array,
   tolerance: number,
 ): Float64Array {
   const { ofNone, reduce, locates } = reductionOf(filter);

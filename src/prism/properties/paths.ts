@@ -2,7 +2,8 @@
 import { hittingProbabilities } from '../../analyses/hitting/hitting';
 import { findClasses } from '../../chain/classify';
 import { rowTotals } from '../../chain/questions';
-import { complement, type Marks, membersOf, type Question, solving, type Wanted } from './question';
+import { membersOf } from '../../matrix/components';
+import { complement, type Marks, type Question, solving, type Wanted } from './question';
 import { expectedValues } from './timed';
 
 /**

@@ -1,10 +1,10 @@
 // The operators P, S and R: what each asks, and how its threshold is judged.
+import type { RelativeMeans } from '../../analyses/long-run/relative';
 import { listed, show } from '../../base/phrases';
 import type { Reward } from '../../chain/details';
 import { OPERATORS } from '../language/operators';
 import { locate, type Place, refuse } from '../language/place';
 import type { Expression, Path, Query, TimeWindow, Type } from '../language/syntax';
-import type { LongRun } from './long-run';
 import { afterJump, negated, type Until, untilProbabilities } from './paths';
 import {
   bySign,
@@ -12,6 +12,7 @@ import {
   type Marks,
   type Question,
   rewardBefore,
+  totalReward,
   type Wanted,
 } from './question';
 import { expectedValues } from './timed';
@@ -26,7 +27,7 @@ export interface Field {
 export interface Surroundings {
   readonly question: Question;
   readonly rewards: readonly Reward[];
-  readonly longRun: LongRun;
+  readonly longRun: RelativeMeans;
   /** Checks a condition now, and finds its states later. */
   condition(expression: Expression): () => Marks;
   constant(expression: Expression, due: Type, role: string): number;
@@ -117,7 +118,9 @@ function rewardSolver(around: Surroundings, query: Extract<Query, { kind: 'rewar
   };
   if (!operand)
     return () =>
-      bySign(earned(), (part) => (measure === 'S' ? longRun.means(part) : longRun.totals(part)));
+      bySign(earned(), (part) =>
+        measure === 'S' ? longRun.of(part) : totalReward(question, part),
+      );
   if (measure === 'F') {
     const condition = around.condition(operand);
     return () => {
@@ -139,7 +142,7 @@ function solverOf(around: Surroundings, query: Query): Solve {
   if (query.kind === 'reward') return rewardSolver(around, query);
   const states = around.condition(query.states);
   return (_, isNegated) =>
-    around.longRun.means(new Float64Array(isNegated ? complement(states()) : states()));
+    around.longRun.of(new Float64Array(isNegated ? complement(states()) : states()));
 }
 
 export function queryField(around: Surroundings, query: Query): Field {

@@ -2,6 +2,8 @@
 import { hittingTimes } from '../../analyses/hitting/hitting';
 import type { SolverOptions } from '../../base/run';
 import type { SparseChain } from '../../chain/chain';
+import { findClasses } from '../../chain/classify';
+import { membersOf } from '../../matrix/components';
 
 export interface Question {
   readonly chain: SparseChain;
@@ -13,18 +15,12 @@ export interface Question {
 }
 
 /** The states whose values matter, or undefined for all. */
-export type Wanted = readonly number[] | undefined;
+export type Wanted = Int32Array | undefined;
 
 /** A set of states, as a 1 for each member. */
 export type Marks = Uint8Array;
 
 export const complement = (marks: Marks): Marks => marks.map((mark) => 1 - mark);
-
-export function membersOf(marks: ArrayLike<number>): number[] {
-  const members: number[] = [];
-  for (let i = 0; i < marks.length; i++) if (marks[i]) members.push(i);
-  return members;
-}
 
 /** The options of one solve. An operator may take several, so each gets a share of the tolerance. */
 export function solving({ options, tolerance }: Question): SolverOptions {
@@ -36,10 +32,9 @@ export function rewardBefore(
   question: Question,
   targets: Marks,
   rewards: Float64Array,
-  avoid?: Marks,
 ): Float64Array {
   if (!targets.includes(1)) return rewards.map(() => Infinity);
-  const options = { ...solving(question), rewards, avoid: avoid && membersOf(avoid) };
+  const options = { ...solving(question), rewards };
   return hittingTimes(question.chain, membersOf(targets), options).values;
 }
 
@@ -53,4 +48,14 @@ export function bySign(
     solve(rewards.map((reward) => Math.max(sign * reward, 0))),
   );
   return gains.map((gain, i) => gain - losses[i]);
+}
+
+/** All that is ever gathered, which is infinite where a closed class that earns can be reached. */
+export function totalReward(question: Question, rewards: Float64Array): Float64Array {
+  const { closed, statesOf } = findClasses(question.chain);
+  const spent = new Uint8Array(rewards.length);
+  for (const states of closed.map(statesOf)) {
+    if (!states.some((state) => rewards[state] > 0)) for (const state of states) spent[state] = 1;
+  }
+  return rewardBefore(question, spent, rewards);
 }

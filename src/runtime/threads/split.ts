@@ -24,16 +24,16 @@ const WORTH_SHARING: Partial<Record<keyof Kernels, number>> = {
   scaleAbove: VECTOR,
   stretchRatios: VECTOR,
   divideEach: VECTOR,
+  advance: VECTOR,
+  startFlows: VECTOR,
+  closeFlows: VECTOR,
   multiply: SPARSE,
   multiplySliced: SPARSE,
   multiplySplit: SPARSE,
   sliceRows: SPARSE,
   jacobi: SPARSE,
   rowSums: SPARSE,
-  imbalance: SPARSE,
-  descent: SPARSE,
   uniteRows: SPARSE,
-  permuteRows: SPARSE,
 };
 
 /** More pieces than threads, so that a thread that is held up delays the others little. */

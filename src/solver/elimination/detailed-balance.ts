@@ -2,7 +2,7 @@
 import { productError } from '../../../assembly/portable/exact';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
 import type { Run } from '../../base/run';
-import type { StoredRates } from '../operators/stored';
+import { type Csr, placeOf } from '../../matrix/csr';
 import { power, WideVector } from './wide-vector';
 
 /** Up to this, 1% covers the terms of second order in the bound. */
@@ -26,8 +26,8 @@ export class DetailedBalance {
   private next = 0;
   private checked = 0;
 
-  constructor(private readonly generator: StoredRates) {
-    const { size } = generator;
+  constructor(private readonly source: Csr) {
+    const size = source.rows;
     this.weights = new WideVector(size);
     this.excess = new Float64Array(size);
     this.marks = new Uint8Array(size);
@@ -37,7 +37,7 @@ export class DetailedBalance {
 
   /** Goes on until so many states are checked. False as soon as the bound passes `tolerance`. */
   holds(states: number, tolerance: number, run: Run): boolean {
-    const { size } = this.generator;
+    const size = this.source.rows;
     for (let calls = 0; this.checked < Math.min(states, size); calls++) {
       if (calls % CALLS_A_REPORT === 0) run.report('solve', 0, this.checked / size);
       this.bound += 1.01 * this.check(Math.min(this.checked + STATES_A_CALL, size));
@@ -56,20 +56,19 @@ export class DetailedBalance {
   /** Checks states until `end` are done, and returns the sum of each one's worst mismatch. */
   private check(end: number): number {
     const { weights, excess, rates, passed, marks } = this;
-    const { starts, columns, values } = this.generator.outgoing;
-    const back = this.generator.incoming;
+    const { starts, columns, values } = this.source;
     let total = 0;
     for (; this.checked < end; this.checked++) {
       while (passed.length === 0 && marks[this.next] === UNSEEN) this.next++;
       const i = passed.pop() ?? this.next++;
-      if (starts[i] !== back.starts[i] || starts[i + 1] !== back.starts[i + 1]) return Infinity;
       let worst = 0;
       for (let k = starts[i], last = starts[i + 1]; k < last; k++) {
         const j = columns[k];
-        if (j !== back.columns[k]) return Infinity;
+        const back = placeOf(this.source, j, i);
+        if (back < 0) return Infinity;
         if (marks[j] === LISTED) continue;
         rates.set(0, values[k]);
-        rates.set(1, back.values[k]);
+        rates.set(1, values[back]);
         if (marks[j] === UNSEEN) {
           const digits = (weights.digits[i] * rates.digits[0]) / rates.digits[1];
           weights.set(j, digits, weights.exponents[i] + rates.exponents[0] - rates.exponents[1]);

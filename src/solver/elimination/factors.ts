@@ -6,9 +6,9 @@ import type { Preconditioner } from '../../numerics/system';
 import type { Doubles, Ints } from '../../runtime/arrays';
 import type { PerThread } from '../../runtime/threads/team';
 import type { Workspace } from '../../runtime/workspace';
-import type { StoredRates } from '../operators/stored';
+import type { RateMatrix } from '../operators/rate-matrix';
 import { factor } from './multifrontal';
-import { type Keeping, type Plan, planBytes } from './plan';
+import { type EliminationPlan, type Keeping, planBytes } from './plan';
 
 /**
  * The GTH factors of a generator (Grassmann, Taksar and Heyman, 1985). With the root left out,
@@ -33,8 +33,8 @@ export class GthFactors implements Preconditioner {
 
   /** The lower factor alone serves only `stationary` and `mostTime`. */
   constructor(
-    generator: StoredRates,
-    readonly plan: Plan,
+    generator: RateMatrix,
+    readonly plan: EliminationPlan,
     run: Run,
     keeping: Keeping = 'both',
   ) {

@@ -1,10 +1,10 @@
 import type { Run } from '../../base/run';
 import { argmax, norm1 } from '../../matrix/vector';
 import type { Doubles } from '../../runtime/arrays';
-import type { StoredRates } from '../operators/stored';
+import type { RateMatrix } from '../operators/rate-matrix';
 import { GthFactors } from './factors';
 import { likelyState } from './likely-state';
-import type { Plan } from './plan';
+import type { EliminationPlan } from './plan';
 import { countRoundings, roundingBound } from './rounding';
 import { sparsePlan } from './sparse-plan';
 import { wideGth } from './wide-gth';
@@ -30,10 +30,10 @@ export interface Elimination {
  * If its bound is at most `enough`, large factors are neither completed nor kept.
  */
 export function gth(
-  generator: StoredRates,
+  generator: RateMatrix,
   x: Doubles,
   run: Run,
-  plan: Plan = sparsePlan(generator, likelyState(generator), run),
+  plan: EliminationPlan = sparsePlan(generator, likelyState(generator), run),
   enough: number = 0,
 ): Elimination {
   const { space, size, exit } = generator;

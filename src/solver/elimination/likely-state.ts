@@ -1,12 +1,12 @@
 import { seededRandom } from '../../base/random';
-import type { StoredRates } from '../operators/stored';
+import type { RateMatrix } from '../operators/rate-matrix';
 
 const MOST_STEPS = 20_000;
 /** The walk ends once it has looked at this many transitions. */
 const MOST_WORK = 200_000;
 
 /** Where a short simulation ends. That is a likely state, unless the chain is too stiff to get there. */
-export function likelyState({ size, exit, outgoing }: StoredRates): number {
+export function likelyState({ size, exit, outgoing }: RateMatrix): number {
   const { starts, columns, values } = outgoing;
   const random = seededRandom(size);
   let state = 0;

@@ -6,8 +6,8 @@ import { frontWidth } from '../../runtime/front-sizes';
 import { pieces } from '../../runtime/threads/split';
 import type { PerThread } from '../../runtime/threads/team';
 import type { Workspace } from '../../runtime/workspace';
-import type { StoredRates } from '../operators/stored';
-import { frontFlops, type Plan, type Task } from './plan';
+import type { RateMatrix } from '../operators/rate-matrix';
+import { type EliminationPlan, frontFlops, type FrontRange } from './plan';
 
 /** A plan's arrays in the workspace, and the factors to fill. */
 export interface Storage {
@@ -27,7 +27,7 @@ const LONG_WORK = 4e8;
 const SHARED_ROWS = 96;
 
 /** True if all threads should work on this task's one front together. */
-function isJoint(task: Task, wave: readonly Task[], threads: number): boolean {
+function isJoint(task: FrontRange, wave: readonly FrontRange[], threads: number): boolean {
   const idleThreads = wave.length < threads && task.widest > 2 * SHARED_ROWS;
   return task.to - task.from === 1 && (task.work > LONG_WORK || idleThreads);
 }
@@ -58,7 +58,12 @@ function eliminateJointly(
   }
 }
 
-export function factor(generator: StoredRates, plan: Plan, storage: Storage, run: Run): void {
+export function factor(
+  generator: RateMatrix,
+  plan: EliminationPlan,
+  storage: Storage,
+  run: Run,
+): void {
   const { space, size, outgoing, incoming } = generator;
   const { table, borders, order, lower, upper, short, pivots } = storage;
   const { team, kernels } = space;
@@ -77,12 +82,13 @@ export function factor(generator: StoredRates, plan: Plan, storage: Storage, run
     ...([incoming.starts, incoming.columns, incoming.values, updates] as const),
   ] as const;
 
-  const workOf = (tasks: readonly Task[]): number => tasks.reduce((sum, { work }) => sum + work, 0);
+  const workOf = (tasks: readonly FrontRange[]): number =>
+    tasks.reduce((sum, { work }) => sum + work, 0);
   const total = plan.waves.reduce((sum, wave) => sum + workOf(wave), 0);
   let done = 0;
   const report = (work: number): void => run.report('setup', 0, Math.min(work / total, 1));
 
-  const runApart = (tasks: Task[]): void => {
+  const runApart = (tasks: FrontRange[]): void => {
     const side = tasks.reduce((most, { widest }) => Math.max(most, widest), 0) + 3;
     const scratch = [
       stack,
@@ -99,7 +105,7 @@ export function factor(generator: StoredRates, plan: Plan, storage: Storage, run
     team.run('factorFronts', calls, (share) => report(done + share * work));
     done += work;
   };
-  const runJointly = ({ from: f, work }: Task): void => {
+  const runJointly = ({ from: f, work }: FrontRange): void => {
     const width = frontWidth(table, f);
     const front = space.rawDoubles(width * width);
     const exits = pivots.subarray(table[f * FIELDS + FIRST]);
@@ -110,7 +116,7 @@ export function factor(generator: StoredRates, plan: Plan, storage: Storage, run
     kernels.storeFront(f, table, front, lower, upper, short, updates, stack.first);
   };
   for (const wave of plan.waves) {
-    const apart: Task[] = [];
+    const apart: FrontRange[] = [];
     for (const task of wave) {
       if (isJoint(task, wave, team.size)) space.scope(() => runJointly(task));
       else apart.push(task);

@@ -23,7 +23,7 @@ export interface Structure {
 }
 
 /** The fronts `from` to `to`, which one call of a kernel can eliminate. */
-export interface Task {
+export interface FrontRange {
   from: number;
   to: number;
   /** Its time, in operations. */
@@ -32,9 +32,9 @@ export interface Task {
 }
 
 /** A structure, and the order of its work. */
-export interface Plan extends Structure {
+export interface EliminationPlan extends Structure {
   /** The tasks of one wave need only those of earlier waves. */
-  readonly waves: readonly (readonly Task[])[];
+  readonly waves: readonly (readonly FrontRange[])[];
   /** The room for updates that pass between tasks, and for those within one. */
   readonly updateEntries: number;
   readonly stackEntries: number;
@@ -47,7 +47,7 @@ export function frontFlops(size: number, pivots: number): number {
 }
 
 /** One front that holds the whole chain. */
-export function densePlan(size: number, root: number): Plan {
+export function densePlan(size: number, root: number): EliminationPlan {
   const order = identityOrder(new Int32Array(size));
   order.copyWithin(root, root + 1)[size - 1] = root;
   const table = new Int32Array(FIELDS);
@@ -75,7 +75,7 @@ export function densePlan(size: number, root: number): Plan {
 export type Keeping = 'both' | 'lower' | 'short';
 
 /** The memory that carrying out a plan takes. */
-export function planBytes(plan: Plan, keeping: Keeping = 'both'): number {
+export function planBytes(plan: EliminationPlan, keeping: Keeping = 'both'): number {
   const { order, table, borders, entries, updateEntries, widest } = plan;
   const doubles =
     (keeping === 'both' ? 2 : 1) * entries + updateEntries + (widest + 70) ** 2 + 3 * order.length;

@@ -1,8 +1,8 @@
 import type { Run } from '../../base/run';
 import { argmax } from '../../matrix/vector';
 import type { Doubles } from '../../runtime/arrays';
-import type { StoredRates } from '../operators/stored';
-import type { Plan } from './plan';
+import type { RateMatrix } from '../operators/rate-matrix';
+import type { EliminationPlan } from './plan';
 import { sparsePlan } from './sparse-plan';
 
 /** A root may be this much rarer than the likeliest state. */
@@ -15,11 +15,11 @@ const MOST_TRIES = 4;
  * the time to hit the root, so a rare root is exchanged. `factor` puts the stationary vector in x.
  */
 export function withLikelyRoot<T>(
-  generator: StoredRates,
-  plan: Plan,
+  generator: RateMatrix,
+  plan: EliminationPlan,
   x: Doubles,
   run: Run,
-  factor: (plan: Plan) => T,
+  factor: (plan: EliminationPlan) => T,
 ): T {
   const region = generator.space.region();
   for (let tries = 1; ; tries++) {

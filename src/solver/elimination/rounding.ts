@@ -8,7 +8,7 @@ import {
 } from '../../../assembly/portable/front-table';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
 import { storedEntries } from '../../runtime/front-sizes';
-import type { Plan } from './plan';
+import type { EliminationPlan } from './plan';
 
 /** The roundings in each row that a pivot touches: its exit rate, a quotient, a product, a sum. */
 export const ROUNDINGS_A_ROW = 4;
@@ -21,7 +21,7 @@ export function roundingBound(roundings: number): number {
 }
 
 /** The roundings of an elimination, and of the longest path of its back substitution. */
-export function countRoundings({ table, entries }: Plan): number {
+export function countRoundings({ table, entries }: EliminationPlan): number {
   const fronts = table.length / FIELDS;
   const below = new Float64Array(fronts);
   let assembled = 0;

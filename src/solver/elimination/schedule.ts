@@ -8,7 +8,7 @@ import {
   UPDATE_START,
 } from '../../../assembly/portable/front-table';
 import { Allocator, type Block } from '../../runtime/allocator';
-import { frontFlops, type Plan, type Structure, type Task } from './plan';
+import { frontFlops, type EliminationPlan, type Structure, type FrontRange } from './plan';
 
 /** A task of several fronts is at most this much work, which is a few milliseconds. */
 const TASK_WORK = 4e7;
@@ -34,12 +34,12 @@ function workOf(table: Int32Array, f: number): number {
 }
 
 /** Small subtrees form the first wave. Every other front goes in the wave after its children. */
-function findWaves(table: Int32Array, parent: Int32Array): Task[][] {
+function findWaves(table: Int32Array, parent: Int32Array): FrontRange[][] {
   const fronts = parent.length;
   const subtree = new Float64Array(fronts + 1).fill(Infinity, fronts);
   for (let f = 0; f < fronts; f++) subtree[parent[f]] += subtree[f] += workOf(table, f);
   const wave = new Int32Array(fronts + 1).fill(1);
-  const waves: Task[][] = [[]];
+  const waves: FrontRange[][] = [[]];
   for (let f = 0, from = 0, widest = 0; f < fronts; f++) {
     widest = Math.max(widest, sizeOf(table, f));
     if (subtree[parent[f]] <= TASK_WORK) continue;
@@ -59,7 +59,7 @@ function findWaves(table: Int32Array, parent: Int32Array): Task[][] {
 }
 
 /** Fills in UPDATE_START. An update that is used within its own task stays on its thread's stack. */
-export function schedule(structure: Structure): Plan {
+export function schedule(structure: Structure): EliminationPlan {
   const { table } = structure;
   const parent = findParents(table);
   const waves = findWaves(table, parent);

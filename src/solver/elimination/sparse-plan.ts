@@ -3,8 +3,8 @@ import { entryCount } from '../../matrix/csr';
 import { nestedDissection } from '../../matrix/ordering/dissection';
 import { minimumDegree } from '../../matrix/ordering/minimum-degree';
 import { undirected } from '../../matrix/ordering/ordering';
-import type { StoredRates } from '../operators/stored';
-import { densePlan, frontFlops, type Plan } from './plan';
+import type { RateMatrix } from '../operators/rate-matrix';
+import { densePlan, type EliminationPlan, frontFlops } from './plan';
 import { schedule } from './schedule';
 import { analyse } from './symbolic';
 
@@ -16,21 +16,21 @@ const MINIMUM_DEGREE_WORK = 15_000;
  * The cheapest plan that is worth looking for, with `root` last; or nothing if it would take more
  * than `mostFlops`. Dissection suits meshes, and minimum degree suits trees and uneven graphs.
  */
-export function sparsePlan(generator: StoredRates, root: number, run: Run): Plan;
+export function sparsePlan(generator: RateMatrix, root: number, run: Run): EliminationPlan;
 export function sparsePlan(
-  generator: StoredRates,
+  generator: RateMatrix,
   root: number,
   run: Run,
   mostFlops: number,
-): Plan | undefined;
+): EliminationPlan | undefined;
 export function sparsePlan(
-  { space, size, outgoing, incoming }: StoredRates,
+  { space, size, outgoing, incoming }: RateMatrix,
   root: number,
   run: Run,
   mostFlops: number = Infinity,
-): Plan | undefined {
+): EliminationPlan | undefined {
   const denseFlops = frontFlops(size, size - 1);
-  const dense = (): Plan | undefined =>
+  const dense = (): EliminationPlan | undefined =>
     denseFlops > mostFlops ? undefined : densePlan(size, root);
   if (denseFlops < 2 * DISSECTION_WORK * entryCount(outgoing)) return dense();
   return space.scope(() => {

@@ -1,9 +1,10 @@
 // Elimination of a stopped chain in numbers of unlimited range: slow, for when doubles underflow.
+import { timesPowerOfTwo } from '../../base/rounding';
 import type { Run } from '../../base/run';
 import type { Csr } from '../../matrix/csr';
 import type { Doubles } from '../../runtime/arrays';
-import { type Equations, timesPowerOfTwo } from '../operators/stopped';
-import type { Plan } from './plan';
+import type { Side } from '../operators/rates';
+import type { EliminationPlan } from './plan';
 import { WideVector } from './wide-vector';
 
 const PIVOTS_BETWEEN_REPORTS = 64;
@@ -21,7 +22,7 @@ interface WideFactors {
 
 function eliminate(
   { rows, starts, columns, values: rates }: Csr,
-  plan: Plan,
+  plan: EliminationPlan,
   run: Run,
 ): WideFactors {
   const values = new WideVector(2 * plan.entries);
@@ -55,21 +56,34 @@ function eliminate(
   return { values, exits, out, into };
 }
 
+/** A stopped chain, whose root is eliminated last, and a right-hand side for the states of the whole. */
+interface WideEquations {
+  rates: { source: Csr; states: Int32Array };
+  side: Side;
+  source: Float64Array;
+}
+
 /** x ← the solution, not scaled. What is past the largest double becomes infinite. */
-export function solveWide(equations: Equations, plan: Plan, x: Doubles, run: Run): void {
-  const { stopped, direction, source, size } = equations;
-  const { values, exits, out, into } = eliminate(stopped.generator.outgoing, plan, run);
-  const backward = direction === 'backward';
+export function solveWide(
+  equations: WideEquations,
+  plan: EliminationPlan,
+  x: Doubles,
+  run: Run,
+): void {
+  const { rates, side, source } = equations;
+  const size = rates.source.rows;
+  const { values, exits, out, into } = eliminate(rates.source, plan, run);
+  const backward = side === 'backward';
   const [first, second] = backward ? [into, out] : [out, into];
   const pivots = plan.order.slice(0, -1);
   const y = new WideVector(size);
-  stopped.states.forEach((state, i) => y.set(i, source[state]));
+  rates.states.forEach((state, i) => y.set(i, source[state]));
   for (const k of pivots) {
     if (y.digits[k] === 0) continue;
     if (backward) y.divide(k, exits, k);
     for (const [i, slot] of first[k]) y.addProduct(i, y, k, values, slot);
   }
-  y.set(stopped.root, 0);
+  y.set(size - 1, 0);
   for (const k of pivots.reverse()) {
     for (const [j, slot] of second[k]) if (y.digits[j] > 0) y.addProduct(k, y, j, values, slot);
     if (!backward) y.divide(k, exits, k);

@@ -1,69 +1,66 @@
-import {
-  type Method,
-  type Problem,
-  type Solution,
-  solutionOf,
-} from '../../analyses/stationary/problem';
 import { gmres } from '../../numerics/krylov/gmres';
-import { solverFor } from '../../numerics/system';
 import type { Doubles } from '../../runtime/arrays';
-import type { GthFactors } from '../elimination/factors';
-import { gth, type Kept } from '../elimination/gth';
-import { Iterate } from '../iterate';
-import type { StoredRates } from '../operators/stored';
-import { estimateFrom, outputError } from '../proofs/estimate';
+import { GthFactors } from '../elimination/factors';
+import { gth } from '../elimination/gth';
+import { countRoundings } from '../elimination/rounding';
+import { sparsePlan } from '../elimination/sparse-plan';
+import { solveWide } from '../elimination/wide-solve';
+import type { ExactFactors, Method, Prepared, Problem } from '../method';
+import type { Rates } from '../operators/rates';
 import { leastSlope } from '../proofs/hitting-bound';
-import { better, refine } from '../refine';
-import { krylovProver } from './provers';
+import { LawIterate } from '../proofs/one-norm';
+import { krylovInverse } from './krylov';
 
 /** With exact factors, more steps than these do not help. */
 const REFINEMENT = { maxIterations: 20, patience: 4 };
+/** Numbers of unlimited range take a thousand times as long, and ten times the memory. */
+const WIDE_LIMITS = { flops: 1e9, entries: 4e6 };
 
-/** The bound from the residual of x, and the hitting times that the factors gave. */
-function residualBound(generator: StoredRates, x: Doubles, { factors, times }: Kept): number {
-  const slope = leastSlope(
-    generator,
-    times,
-    factors.root,
-    generator.space.rawDoubles(generator.size),
-  );
-  return new Iterate(generator, x).bound({ times, slope });
+/** The bound from the residual of x, given times that fall towards `root`. */
+export function residualBound(rates: Rates, x: Doubles, times: Doubles, root: number): number {
+  return rates.space.scope(() => {
+    const slope = leastSlope(rates, times, root, rates.space.rawDoubles(rates.size));
+    return new LawIterate(rates, x, true).bound({ times, slope });
+  });
 }
 
-/** Refinement with the factors, for a tolerance that neither bound meets at once. */
-function polish(problem: Problem, preconditioner: GthFactors, x: Doubles): Solution {
-  const { space, forward } = problem.generator;
-  const system = { space, operator: forward, preconditioner };
-  const method = gmres(REFINEMENT.patience);
-  const prover = { ...krylovProver(method, () => system), limits: REFINEMENT };
-  return refine(
-    problem,
-    { correct: solverFor(method, system), limits: REFINEMENT, provers: [prover] },
-    x,
-  );
+/** x gets the smaller of two bounds. The factors refine it, for a tolerance that neither meets. */
+export function eliminate({
+  rates,
+  x,
+  tolerance,
+  elimination,
+  run,
+}: Problem): Prepared & { bound: number } {
+  const matrix = rates.matrix();
+  const { bound, kept } = gth(matrix, x, run, elimination, tolerance);
+  if (!kept) return { bound };
+  const system = { space: rates.space, operator: matrix.forward, preconditioner: kept.factors };
+  const inverse = krylovInverse(gmres(REFINEMENT.patience), () => system, REFINEMENT);
+  const sharper = Math.min(bound, residualBound(rates, x, kept.times, kept.factors.root));
+  return { bound: sharper, inverse, provers: [inverse] };
+}
+
+function factorStopped({ rates, elimination, run }: Problem, root: number): ExactFactors {
+  const plan = elimination ?? sparsePlan(rates.matrix(), root, run);
+  const factors = new GthFactors(rates.matrix(), plan, run);
+  const fitsWide = plan.flops <= WIDE_LIMITS.flops && plan.entries <= WIDE_LIMITS.entries;
+  return {
+    solve: (r, z) => factors.solve(r, z),
+    solveTransposed: (r, z) => factors.solveTransposed(r, z),
+    roundings: countRoundings(plan) + 6 * rates.size,
+    operations: plan.flops + rates.size,
+    solveWide: fitsWide ? (equations, x) => solveWide(equations, plan, x, run) : undefined,
+  };
 }
 
 export const gthMethod: Method = {
   summary: 'elimination without subtraction, accurate even for rare states',
-  tuning: [],
+  tuning: {},
+  stopped: true,
   anyOrder: true,
-  solve(problem) {
-    const { generator, tolerance, run } = problem;
-    const { space, size } = generator;
-    const x = space.rawDoubles(size);
-    const { bound, kept } = gth(generator, x, run, problem.plan, tolerance - outputError(size));
-    const sharper = kept
-      ? Math.min(
-          bound,
-          space.scope(() => residualBound(generator, x, kept)),
-        )
-      : bound;
-    const direct = solutionOf('gth', estimateFrom(generator, x, sharper));
-    if (direct.errorBound <= tolerance) return direct;
-    const best = better(direct, kept && polish(problem, kept.factors, x));
-    return {
-      ...best,
-      failure: best.errorBound > tolerance ? 'could not prove so small an error' : undefined,
-    };
+  prepare(problem) {
+    const { root } = problem.rates;
+    return root === undefined ? eliminate(problem) : { factors: factorStopped(problem, root) };
   },
 };

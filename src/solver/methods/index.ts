@@ -1,42 +1,58 @@
-import type { NamedMethod } from '../../analyses/stationary/options';
-import type { Method, Solution, Task } from '../../analyses/stationary/problem';
-import { Run } from '../../base/run';
-import { bicg } from '../../numerics/krylov/bicg';
-import { bicgstab } from '../../numerics/krylov/bicgstab';
-import { cgs } from '../../numerics/krylov/cgs';
-import { gmres } from '../../numerics/krylov/gmres';
-import { qmr } from '../../numerics/krylov/qmr';
+import type { Form, Method } from '../method';
+import type { StoredRates } from '../operators/stored';
+import type { Tuning } from '../tuning';
 import { gthMethod } from './gth';
-import { krylovMethod } from './krylov';
-import { aggregationMethod, iadMethod, mcamgMethod, pairwiseMethod } from './multilevel';
-import { gaussSeidelMethod, jorMethod, powerMethod, sorMethod } from './relaxation';
+import { KRYLOV_METHODS } from './krylov';
+import { aggregationMethod, iadMethod, mcamgMethod } from './multilevel';
+import { pairwiseMethod } from './pairwise';
+import { PRECONDITIONERS } from './preconditioners';
+import { RELAXATION_METHODS } from './relaxation';
 import { reversibleMethod } from './reversible';
 import { sdpmMethod } from './sdpm';
+import { sweptMethod } from './swept';
 
-export const METHODS: Record<NamedMethod, Method> = {
+/** The methods that solve stopped chains too. */
+export type StoppedMethodName = 'gth' | 'swept' | 'pairwise' | 'bicgstab' | 'gmres';
+
+export type MethodName =
+  | StoppedMethodName
+  | 'reversible'
+  | 'sdpm'
+  | 'mcamg'
+  | 'aggregation'
+  | 'iad'
+  | 'power'
+  | 'jor'
+  | 'gauss-seidel'
+  | 'sor'
+  | 'cgs'
+  | 'bicg'
+  | 'qmr';
+
+export const METHODS: Record<MethodName, Method> = {
   reversible: reversibleMethod,
   gth: gthMethod,
   sdpm: sdpmMethod,
+  swept: sweptMethod,
   pairwise: pairwiseMethod,
   mcamg: mcamgMethod,
   aggregation: aggregationMethod,
   iad: iadMethod,
-  power: powerMethod,
-  jor: jorMethod,
-  'gauss-seidel': gaussSeidelMethod,
-  sor: sorMethod,
-  gmres: krylovMethod('restarted GMRES', ({ restart = 30 }) => gmres(restart), 'restart'),
-  bicgstab: krylovMethod('stabilised biconjugate gradients', () => bicgstab),
-  cgs: krylovMethod('conjugate gradients squared', () => cgs),
-  bicg: krylovMethod('biconjugate gradients', () => bicg),
-  qmr: krylovMethod('quasi-minimal residuals', () => qmr),
+  ...RELAXATION_METHODS,
+  ...KRYLOV_METHODS,
 };
 
-/** Runs one method, and frees its memory. */
-export function runMethod(method: NamedMethod, task: Task, impatient: boolean = false): Solution {
-  const { generator, tolerance, options, guess, plan, hasty } = task;
-  const run = new Run(method, options);
-  const { reduction } = options;
-  const problem = { generator, tolerance, options, guess, plan, hasty, reduction, impatient, run };
-  return generator.space.scope(() => METHODS[method].solve(problem));
-}
+export const STOPPED_METHODS: Record<string, Method> = Object.fromEntries(
+  Object.entries(METHODS).filter(([, { stopped }]) => stopped),
+);
+
+export const STORED: Form<StoredRates, Tuning> = {
+  methods: METHODS,
+  preconditioners: PRECONDITIONERS,
+  usual: (rates) => ({ preconditioner: 'ilu0', operator: rates.matrix().forward }),
+  standbys: [
+    { method: 'swept', budget: 150 },
+    { method: 'bicgstab', tuning: { preconditioner: 'pairwise' } },
+    { method: 'bicgstab', tuning: { preconditioner: 'ilut' } },
+  ],
+};

@@ -1,85 +1,70 @@
 // The classical iterations. Each is run on the equation for the correction, which gives the same
 // iterates as running it on x, and lets x be held in twice the precision.
-import type { Tuning } from '../../analyses/stationary/options';
-import type { Method, Problem, Solution } from '../../analyses/stationary/problem';
 import { argmax } from '../../matrix/vector';
-import {
-  jacobi,
-  relaxationSolver,
-  richardson,
-  type Smoother,
-  sor,
-} from '../../numerics/relaxation';
-import { stagedSweeps } from '../../numerics/staged-sweeps';
-import type { Doubles } from '../../runtime/arrays';
-import type { StoredRates } from '../operators/stored';
-import { refine } from '../refine';
-import { quickProver, standbyProver } from './provers';
+import { diagonal, multiple } from '../../numerics/preconditioners/splitting';
+import { relaxationSolver, richardson, type Smoother, sweeping } from '../../numerics/relaxation';
+import type { Preconditioner } from '../../numerics/system';
+import { type Inverse, limitsOf, type Pace, type Problem, type SharedMethod } from '../method';
+import type { Rates } from '../operators/rates';
 
+const PACE: Pace = { maxIterations: 100_000, patience: 3000, cost: 1.5 };
 /** The uniformised chain stays put at least once in this many steps, so it has no period. */
 const LAZINESS = 16;
-/** Sweeps that leave more of the residual than this are slower than a Krylov method. */
-const PACE = 0.6;
+/** Only a weight below 1 is sure to converge on every chain. */
+export const JOR_WEIGHT = 0.75;
+export const SOR_WEIGHT = 0.95;
 
-function relaxationMethod(
-  summary: string,
-  tuning: (keyof Tuning)[],
-  smoother: (generator: StoredRates, tuning: Tuning, spare: Doubles) => Smoother,
-): Method {
+type Splittable = Pick<Rates, 'space' | 'size' | 'exit' | 'forward'>;
+
+/** The M of the power method: the uniformisation rate. */
+export function powerSplitting({ space, exit }: Splittable): Preconditioner {
+  return multiple(space, (1 - 1 / LAZINESS) / exit[argmax(exit)]);
+}
+
+/** Repeats a relaxation for −Qᵀ. */
+export function relaxationInverse(problem: Problem<Rates, object>, smoother: Smoother): Inverse {
+  const { space, size, forward } = problem.rates;
+  const matrix = { space, size, apply: forward.apply };
   return {
-    summary,
-    tuning,
-    solve(problem) {
-      const { generator, options } = problem;
-      const spare = generator.space.rawDoubles(generator.size);
-      return refine(problem, {
-        correct: relaxationSolver(generator.forward, smoother(generator, options, spare), spare),
-        limits: { maxIterations: options.maxIterations ?? 100_000, patience: 20_000 },
-        provers: [
-          quickProver(problem),
-          standbyProver(problem, 'pairwise'),
-          standbyProver(problem, 'ilut'),
-        ],
-      });
-    },
+    limits: limitsOf(problem, PACE),
+    correct: (_, r, step, monitor) =>
+      space.scope(() =>
+        relaxationSolver(matrix, smoother, space.rawDoubles(size))(r, step, monitor),
+      ),
   };
 }
 
-export const powerMethod = relaxationMethod(
-  'the power method on the uniformised chain',
-  [],
-  ({ forward, exit }, _, spare) =>
-    richardson(forward, (1 - 1 / LAZINESS) / exit[argmax(exit)], spare),
-);
+type Weighted = { relaxation?: number };
 
-export const jorMethod = relaxationMethod(
-  'weighted Jacobi',
-  ['relaxation'],
-  ({ forward }, { relaxation = 0.75 }, spare) => jacobi(forward, relaxation, spare),
-);
-
-const plainSweeps = relaxationMethod('Gauss–Seidel', [], ({ forward }) => sor(forward, 1));
-
-/** For `auto`, on a chain that may mix fast. The same sweeps prove the bound. */
-function sweepInHaste(problem: Problem): Solution {
-  const { space, size, forward, backward } = problem.generator;
-  const spare = space.rawDoubles(size);
-  const limits = { maxIterations: problem.options.maxIterations ?? 100, patience: 10, pace: PACE };
-  return refine(problem, {
-    correct: stagedSweeps(forward, spare),
-    limits,
-    provers: [{ solve: stagedSweeps(backward, spare), limits }, quickProver(problem)],
-  });
+function relaxationMethod(
+  summary: string,
+  tuning: Weighted,
+  smoother: (rates: Rates, omega: number) => Smoother,
+): SharedMethod<Weighted> {
+  return {
+    summary,
+    tuning,
+    prepare: (problem) => ({
+      inverse: relaxationInverse(problem, smoother(problem.rates, problem.options.relaxation)),
+    }),
+  };
 }
 
-export const gaussSeidelMethod: Method = {
-  ...plainSweeps,
-  solve: (problem) => (problem.hasty ? sweepInHaste(problem) : plainSweeps.solve(problem)),
+export const RELAXATION_METHODS = {
+  power: relaxationMethod('the power method on the uniformised chain', {}, (rates) =>
+    richardson(rates.space, rates.forward, powerSplitting(rates)),
+  ),
+  jor: relaxationMethod(
+    'weighted Jacobi',
+    { relaxation: JOR_WEIGHT },
+    ({ space, forward, exit }, omega) => richardson(space, forward, diagonal(space, exit, omega)),
+  ),
+  'gauss-seidel': relaxationMethod('Gauss–Seidel', {}, ({ sweep }) =>
+    sweeping(sweep, { omega: 1 }),
+  ),
+  sor: relaxationMethod(
+    'successive over-relaxation',
+    { relaxation: SOR_WEIGHT },
+    ({ sweep }, omega) => sweeping(sweep, { omega }),
+  ),
 };
-
-// Only a weight below 1 is sure to converge on every chain.
-export const sorMethod = relaxationMethod(
-  'successive over-relaxation',
-  ['relaxation'],
-  ({ forward }, { relaxation = 0.95 }) => sor(forward, relaxation),
-);

@@ -1,76 +1,71 @@
-import {
-  type Estimate,
-  type Method,
-  type Problem,
-  solutionOf,
-} from '../../analyses/stationary/problem';
 import { count } from '../../base/phrases';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
 import { DenseMatrix } from '../../matrix/dense';
-import { fill, vectors } from '../../matrix/vector';
+import { constant } from '../../matrix/vector';
+import { Monitor } from '../../numerics/monitor';
 import { likelyState } from '../elimination/likely-state';
 import { denseRates, Projection, rootsLast } from '../elimination/projection';
-import { Iterate } from '../iterate';
-import { estimateFrom } from '../proofs/estimate';
+import type { Inverse, Method, Problem } from '../method';
+import { estimateFrom, outputError } from '../proofs/estimate';
 import { leastSlope } from '../proofs/hitting-bound';
-import { gthMethod } from './gth';
+import { LawIterate } from '../proofs/one-norm';
+import { eliminate } from './gth';
 
-/** The last null vector, with the bound that its residual gives. Undefined if it overflowed. */
-function lastNullVector({ generator, run }: Problem): Estimate | undefined {
-  const { space, size, outgoing } = generator;
+/** x ← the last null vector. Returns the bound that its residual gives, or nothing if it overflowed. */
+function lastNullVector({ rates, x, run }: Problem): number | undefined {
+  const { space, size, source } = rates;
   const job = `Projecting ${count(size)} states`;
   space.require(2 * DenseMatrix.bytes(size), job, "Other methods need less: use `method: 'auto'`.");
-  const root = likelyState(generator);
+  const root = likelyState(rates.matrix());
   const order = rootsLast(size, [root]);
-  const projection = new Projection(denseRates(space, outgoing, order), (fraction) =>
+  const projection = new Projection(denseRates(space, source, order), (fraction) =>
     run.report('setup', 0, fraction),
   );
-  const [x, times, spare] = vectors(space, size, 3);
-  fill(space, 1, spare);
+  const [times, spare] = [space.rawDoubles(size), constant(space, size, 1)];
   const [weights, ordered] = [projection.z.row(size - 1), projection.gathered(spare)];
   if (!Number.isFinite(space.kernels.norm1(0, size, weights))) return undefined;
   order.forEach((state, k) => ([x[state], times[state]] = [weights[k], ordered[k]]));
-  const iterate = new Iterate(generator, x);
-  const slope = leastSlope(generator, times, root, spare);
-  if (slope > 0) {
-    // Then the times are short enough for one correction to help even the smallest component.
-    const step = space.rawDoubles(size);
+  const iterate = new LawIterate(rates, x, true);
+  const slope = leastSlope(rates, times, root, spare);
+  const limits = { maxIterations: 1, patience: 1 };
+  const correct: Inverse['correct'] = (_, r, step) => {
     projection.solve(
-      Float64Array.from(order, (state) => iterate.residual[state]),
+      Float64Array.from(order, (state) => r[state]),
       spare,
     );
     order.forEach((state, k) => (step[state] = spare[k]));
-    iterate.add(1, step);
-  }
-  return estimateFrom(generator, x, iterate.bound({ times, slope }));
+  };
+  // With a slope the times are short enough for one correction to help even the smallest component.
+  if (slope > 0) iterate.correct({ correct, limits }, new Monitor(run, 'solve', limits));
+  return iterate.bound({ times, slope });
 }
 
 /**
  * The method has no rounding analysis of its own. Where the residual proves too little, as on a
  * nearly uncoupled chain, the proof is its distance from a vector that has one.
  */
-function compare(problem: Problem, estimate: Estimate): Estimate {
-  const { distribution } = estimate;
-  const witness = gthMethod.solve({ ...problem, tolerance: problem.tolerance / 2 });
-  const gap = distribution.reduce((sum, p, i) => sum + Math.abs(p - witness.distribution[i]), 0);
-  const bound = (gap + witness.errorBound) * (1 + 2 * (distribution.length + 2) * UNIT_ROUNDOFF);
-  return { ...estimate, errorBound: Math.min(estimate.errorBound, bound) };
+function distanceFromGth(problem: Problem): number {
+  const { rates, x, tolerance } = problem;
+  const other = rates.space.rawDoubles(rates.size);
+  const { bound } = eliminate({ ...problem, x: other, tolerance: tolerance / 2 });
+  const [own, witness] = [estimateFrom(rates, x, 0), estimateFrom(rates, other, bound)];
+  const gap = own.distribution.reduce(
+    (sum, p, i) => sum + Math.abs(p - witness.distribution[i]),
+    0,
+  );
+  const error = (gap + witness.errorBound) * (1 + 2 * (rates.size + 2) * UNIT_ROUNDOFF);
+  // This is the error of the rounded vector, whose rounding the caller adds once more.
+  return error - 0.99 * outputError(rates.size);
 }
 
 export const sdpmMethod: Method = {
   summary: 'dense direct projection without subtraction, accurate in every component',
-  tuning: [],
-  solve(problem) {
-    const { generator, tolerance } = problem;
-    const { space, size } = generator;
-    const found = space.scope(() => lastNullVector(problem));
-    if (!found) {
-      const uniform = estimateFrom(generator, space.doubles(size), Infinity);
-      return { ...solutionOf('sdpm', uniform), failure: 'left the range of doubles' };
-    }
-    const estimate = found.errorBound <= tolerance ? found : compare(problem, found);
-    const failure =
-      estimate.errorBound > tolerance ? 'could not prove so small an error' : undefined;
-    return { ...solutionOf('sdpm', estimate), failure };
+  tuning: {},
+  prepare(problem) {
+    const bound = problem.rates.space.scope(() => lastNullVector(problem));
+    if (bound === undefined) return { failure: 'left the range of doubles' };
+    return {
+      bound: bound <= problem.tolerance ? bound : Math.min(bound, distanceFromGth(problem)),
+    };
   },
 };

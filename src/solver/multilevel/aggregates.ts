@@ -1,7 +1,7 @@
 import { members, type Partition } from '../../matrix/components';
 import { emptyResident, entryCount } from '../../matrix/csr';
 import type { Doubles, Ints } from '../../runtime/arrays';
-import { StoredRates } from '../operators/stored';
+import { RateMatrix } from '../operators/rate-matrix';
 
 /** A coarse rate is at least this, so that underflow cannot make a coarse chain reducible. */
 export const LEAST_RATE = 1e-200;
@@ -11,11 +11,11 @@ export const LEAST_RATE = 1e-200;
  * gets the coarse entry that each rate went into, as the kernel `aggregateFlows` describes.
  */
 export function aggregatedChain(
-  { space, outgoing }: StoredRates,
+  { space, outgoing }: RateMatrix,
   partition: Partition,
   x: Doubles,
   images?: Ints,
-): StoredRates {
+): RateMatrix {
   const { count, partOf } = partition;
   const lists = members(partition);
   const flows = emptyResident(space, count, count, entryCount(outgoing));
@@ -37,5 +37,5 @@ export function aggregatedChain(
     ),
   );
   space.kernels.scaleAbove(0, entryCount(flows), 1, LEAST_RATE, flows.values);
-  return new StoredRates(space, flows);
+  return new RateMatrix(space, flows);
 }

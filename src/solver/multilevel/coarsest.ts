@@ -6,10 +6,10 @@ import type { Workspace } from '../../runtime/workspace';
 import type { GthFactors } from '../elimination/factors';
 import { gth } from '../elimination/gth';
 import { likelyState } from '../elimination/likely-state';
-import type { Plan } from '../elimination/plan';
+import type { EliminationPlan } from '../elimination/plan';
 import { withLikelyRoot } from '../elimination/root';
 import { sparsePlan } from '../elimination/sparse-plan';
-import type { StoredRates } from '../operators/stored';
+import type { RateMatrix } from '../operators/rate-matrix';
 
 /**
  * The last level of a hierarchy, solved by GTH. As a preconditioner it is the group inverse of
@@ -23,7 +23,7 @@ export class Coarsest implements Preconditioner {
   private readonly factors: GthFactors | undefined;
 
   /** The rows of `chain` must be sorted. */
-  constructor(chain: StoredRates, run: Run, first?: Plan) {
+  constructor(chain: RateMatrix, run: Run, first?: EliminationPlan) {
     const space = (this.space = chain.space);
     this.law = space.rawDoubles(chain.size);
     const quiet = run.quietly();

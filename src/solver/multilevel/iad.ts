@@ -11,10 +11,10 @@ import type { Doubles } from '../../runtime/arrays';
 import { GthFactors } from '../elimination/factors';
 import { gth } from '../elimination/gth';
 import { sparsePlan } from '../elimination/sparse-plan';
-import { StoredRates } from '../operators/stored';
+import { RateMatrix } from '../operators/rate-matrix';
 import { aggregatedChain } from './aggregates';
 import { keepPositive, sorted } from './multiplicative';
-import { type Shape, shapeOf } from './shape';
+import { type HierarchySize, shapeOf } from './shape';
 
 /** The shares of a state's largest rate below which a rate counts as weak, tried in turn. */
 const THRESHOLDS = [0.01, 0.1];
@@ -47,15 +47,15 @@ function separate({ rows, starts, columns, values }: Csr, { partOf }: Partition)
 
 /** One step of the method at a time. All blocks are factored once, together, without subtraction. */
 export function iadCycles(
-  generator: StoredRates,
+  generator: RateMatrix,
   strength: number | undefined,
   run: Run,
-): { cycle: (x: Doubles) => void; shape: () => Shape } {
+): { cycle: (x: Doubles) => void; shape: () => HierarchySize } {
   const { space, size, outgoing } = generator;
   const blocks = findBlocks(outgoing, strength);
   const partOf = space.copyInts(blocks.partOf);
   const [within, between] = separate(outgoing, blocks).map((part) => makeResident(space, part));
-  const leaking = new StoredRates(space, within);
+  const leaking = new RateMatrix(space, within);
   const factors = new GthFactors(leaking, sparsePlan(leaking, size, run), run);
   const [inflow, solved] = vectors(space, size + 1, 2);
   const entries = [size + entryCount(outgoing), 0];

@@ -16,7 +16,7 @@ import { strongCouplings } from '../../numerics/multigrid/strength';
 import { jacobi } from '../../numerics/relaxation';
 import type { Doubles } from '../../runtime/arrays';
 import type { Workspace } from '../../runtime/workspace';
-import { StoredRates } from '../operators/stored';
+import { RateMatrix } from '../operators/rate-matrix';
 import { LEAST_RATE } from './aggregates';
 import type { Coarsened, Scheme } from './multiplicative';
 
@@ -74,11 +74,7 @@ function lump(gains: Csr, reversed: Csr, losses: Csr): Csr {
 }
 
 /** The lumped form of Pᵀ·diag(x)·Q·P. */
-function coarseRates(
-  { space, size, exit, outgoing }: StoredRates,
-  x: Doubles,
-  p: ResidentCsr,
-): Csr {
+function coarseRates({ space, size, exit, outgoing }: RateMatrix, x: Doubles, p: ResidentCsr): Csr {
   const outflows = space.rawDoubles(size);
   multiplyEach(space, x, exit, outflows);
   const r = transposeResident(space, p);
@@ -87,7 +83,7 @@ function coarseRates(
   return lump(gains, transposeResident(space, gains), losses);
 }
 
-export function mcamgScheme(finest: StoredRates, strength: number): Scheme<Csr, Interpolated> {
+export function mcamgScheme(finest: RateMatrix, strength: number): Scheme<Csr, Interpolated> {
   return {
     transfer(inflows) {
       const { rows } = inflows;
@@ -108,7 +104,7 @@ export function mcamgScheme(finest: StoredRates, strength: number): Scheme<Csr, 
         multiplyEach(space, fine, weights, fine);
       };
       return {
-        chain: StoredRates.load(
+        chain: RateMatrix.load(
           space,
           space.scope(() => coarseRates(generator, x, p)),
         ),

@@ -8,8 +8,8 @@ import { jacobi } from '../../numerics/relaxation';
 import type { Doubles } from '../../runtime/arrays';
 import type { Region } from '../../runtime/workspace';
 import { gth } from '../elimination/gth';
-import { StoredRates } from '../operators/stored';
-import { type Shape, shapeOf } from './shape';
+import { RateMatrix } from '../operators/rate-matrix';
+import { type HierarchySize, shapeOf } from './shape';
 
 const COARSEST = 20;
 const MOST_LEVELS = 20;
@@ -20,7 +20,7 @@ const LEAST_FLOW = 1e-50;
 
 /** A level in the middle of a visit. */
 export interface Visit {
-  readonly generator: StoredRates;
+  readonly generator: RateMatrix;
   readonly x: Doubles;
   /** Weighted Jacobi sweeps, of x unless another vector is given. */
   smooth(sweeps: number, vector?: Doubles): void;
@@ -28,7 +28,7 @@ export interface Visit {
 
 /** The next level, and the way back from it. */
 export interface Coarsened {
-  readonly chain: StoredRates;
+  readonly chain: RateMatrix;
   /** Corrects the visited level by these factors. False if no smoothing should follow. */
   correct(factors: Doubles): boolean;
 }
@@ -41,14 +41,14 @@ export interface Scheme<Transfer, Result extends Coarsened = Coarsened> {
 }
 
 export interface CycleSettings {
-  shape: CycleShape;
+  cycle: CycleShape;
   relaxation: number;
   /** The cycles after which the transfers stay as they are. */
   freezeAfter: number;
 }
 
 /** The flows of x into each state. */
-function inflowsOf({ incoming }: StoredRates, x: Doubles): Csr {
+function inflowsOf({ incoming }: RateMatrix, x: Doubles): Csr {
   const { columns, values } = incoming;
   const flows = new Float64Array(entryCount(incoming));
   for (let k = 0; k < flows.length; k++) flows[k] = values[k] * x[columns[k]];
@@ -56,15 +56,15 @@ function inflowsOf({ incoming }: StoredRates, x: Doubles): Csr {
 }
 
 /** Scales x to a total flow of 1, and raises its smallest entries. It overwrites `spare`. */
-export function keepPositive({ space, size, exit }: StoredRates, x: Doubles, spare: Doubles): void {
+export function keepPositive({ space, size, exit }: RateMatrix, x: Doubles, spare: Doubles): void {
   multiplyEach(space, x, exit, spare);
   space.kernels.scaleAbove(0, size, 1 / norm1(space, spare), LEAST_FLOW, spare);
   divideEach(space, spare, exit, x);
 }
 
 /** The same chain with sorted rows. */
-export function sorted({ space, incoming }: StoredRates): StoredRates {
-  return new StoredRates(space, transposeResident(space, incoming));
+export function sorted({ space, incoming }: RateMatrix): RateMatrix {
+  return new RateMatrix(space, transposeResident(space, incoming));
 }
 
 export class MultiplicativeHierarchy<Transfer, Result extends Coarsened> {
@@ -77,7 +77,7 @@ export class MultiplicativeHierarchy<Transfer, Result extends Coarsened> {
   private cycles = 0;
 
   constructor(
-    readonly finest: StoredRates,
+    readonly finest: RateMatrix,
     private readonly scheme: Scheme<Transfer, Result>,
     readonly settings: CycleSettings,
     private readonly run: Run,
@@ -88,7 +88,7 @@ export class MultiplicativeHierarchy<Transfer, Result extends Coarsened> {
     this.spare = space.rawDoubles(size);
   }
 
-  get shape(): Shape {
+  get shape(): HierarchySize {
     const chains = [this.finest, ...this.below.map(({ chain }) => chain)];
     return shapeOf(chains.map(({ size, outgoing }) => size + entryCount(outgoing)));
   }
@@ -96,14 +96,14 @@ export class MultiplicativeHierarchy<Transfer, Result extends Coarsened> {
   /** One cycle, with so many sweeps before and after each correction. It leaves x with sum 1. */
   cycle(x: Doubles, before: number, after: number): void {
     const { space } = this.finest;
-    cycle(this.level(0, this.finest, x, [before, after]), this.settings.shape);
+    cycle(this.level(0, this.finest, x, [before, after]), this.settings.cycle);
     scale(space, 1 / norm1(space, x), x, x);
     this.cycles++;
   }
 
   private level(
     depth: number,
-    generator: StoredRates,
+    generator: RateMatrix,
     x: Doubles,
     sweeps: [number, number],
   ): CycleLevel {
@@ -117,7 +117,7 @@ export class MultiplicativeHierarchy<Transfer, Result extends Coarsened> {
       smooth: (count, vector = x) => relax(zeros, vector, count),
     };
     const repeated =
-      settings.shape === 'W' && size * 2 ** depth > MOST_REPEATED_WORK * this.finest.size;
+      settings.cycle === 'W' && size * 2 ** depth > MOST_REPEATED_WORK * this.finest.size;
     return {
       isCoarsest: size <= COARSEST || depth === MOST_LEVELS - 1 || repeated,
       solveDirectly: () => {

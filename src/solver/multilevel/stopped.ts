@@ -4,13 +4,12 @@ import { emptyResident, entryCount } from '../../matrix/csr';
 import { axpy, constant, copy, dot, identityOrder, norm1 } from '../../matrix/vector';
 import type { Preconditioner } from '../../numerics/system';
 import type { Doubles } from '../../runtime/arrays';
-import type { StoppedChain } from '../operators/stopped';
-import { StoredRates } from '../operators/stored';
+import { RateMatrix } from '../operators/rate-matrix';
 import { settledHierarchy } from './pairwise/settle';
 
 /** The same chain, with a root that leads to every state alike, at a typical total rate. */
-function restarted({ generator, root }: StoppedChain): StoredRates {
-  const { space, size, outgoing, exit } = generator;
+function restarted({ space, size, outgoing, exit }: RateMatrix): RateMatrix {
+  const root = size - 1;
   const entries = entryCount(outgoing);
   const rates = emptyResident(space, size, size, entries + root);
   rates.starts.set(outgoing.starts);
@@ -19,15 +18,15 @@ function restarted({ generator, root }: StoppedChain): StoredRates {
   rates.values.set(outgoing.values.subarray(0, entries));
   identityOrder(rates.columns.subarray(entries));
   rates.values.fill(norm1(space, exit.subarray(0, root)) / root / root, entries);
-  return new StoredRates(space, rates);
+  return new RateMatrix(space, rates);
 }
 
 /**
  * An approximate inverse of Mᵀ, from one of the restarted chain's singular −Qᵀ. The root's equation
  * takes the value that makes the system consistent, and a null vector brings the root back to 0.
  */
-export function stoppedHierarchy(stopped: StoppedChain, run: Run): Preconditioner {
-  const { root } = stopped;
+export function stoppedHierarchy(stopped: RateMatrix, run: Run): Preconditioner {
+  const root = stopped.size - 1;
   const generator = restarted(stopped);
   const { space, size } = generator;
   const [law, ones, completed] = [0, 1, 2].map(() => constant(space, size, 1));

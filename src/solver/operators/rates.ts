@@ -1,8 +1,12 @@
+import type { Sweeper } from '../../numerics/relaxation';
 import type { Operator } from '../../numerics/system';
 import type { Doubles } from '../../runtime/arrays';
 import type { Workspace } from '../../runtime/workspace';
 
-/** What the error bound needs of an irreducible generator Q, whether or not Q is stored. */
+/** −Qᵀ carries probability forward in time, and −Q carries expected values backward. */
+export type Side = 'forward' | 'backward';
+
+/** A generator Q in a workspace, whether or not it is stored. A DTMC has Q = P − I. */
 export interface Rates {
   readonly space: Workspace;
   readonly size: number;
@@ -10,11 +14,15 @@ export interface Rates {
   readonly exit: Doubles;
   /** −Qᵀ. The stationary vector spans its null space. */
   readonly forward: Operator;
+  /** 1 in the only closed class and 0 elsewhere, if there are other states. */
+  readonly support?: Doubles;
+  /** One sweep of SOR with −Qᵀ, or with its transpose. */
+  readonly sweep: Sweeper;
   /**
-   * r ← (high + low)·Q in twice the precision, and ceiling ≥ |r| of exact arithmetic but for one
-   * last rounding.
+   * r ← Qᵀ·(high + low), or on the backward side Q·(high + low), in twice the precision. `ceiling`
+   * is at least the |r| of exact arithmetic, but for one last rounding.
    */
-  residual(high: Doubles, low: Doubles, r: Doubles, ceiling: Doubles): void;
+  residual(high: Doubles, low: Doubles, r: Doubles, ceiling: Doubles, side?: Side): void;
   /** out ≤ −Q·h of exact arithmetic, but for one last rounding: how fast h falls from each state. */
   descent(h: Doubles, out: Doubles): void;
 }

@@ -1,75 +1,181 @@
-import { UNIT_ROUNDOFF } from '../../base/rounding';
-import { type Csr, longestRow, makeResident, type ResidentCsr } from '../../matrix/csr';
-import { SplitMatrix } from '../../matrix/split-matrix';
-import type { Doubles } from '../../runtime/arrays';
+import { UNDERFLOW_FLOOR, UNIT_ROUNDOFF } from '../../base/rounding';
+import { type Csr, entryCount, makeResident } from '../../matrix/csr';
+import { axpy, constant, copy, divideEach, fill, multiplyEach, scale } from '../../matrix/vector';
+import type { Sweeper } from '../../numerics/relaxation';
+import type { Operator } from '../../numerics/system';
+import type { Doubles, Ints } from '../../runtime/arrays';
 import type { Workspace } from '../../runtime/workspace';
-import type { Rates } from './rates';
+import { RateMatrix } from './rate-matrix';
+import type { Rates, Side } from './rates';
 
-/** More than all that underflow can take from one row of a residual. */
-const UNDERFLOW_FLOOR = 2 ** -1000;
+/** A kernel gets about so many entries a call. Its first call is not optimised, however long. */
+const ENTRIES_A_CALL = 32_768;
+/** So many passes look for paths between the states, before a search of the graph takes over. */
+const MOST_PASSES = 40;
 
-/** The generator Q of an irreducible chain, in a workspace. A DTMC has Q = P − I. */
+/** The arguments by which kernels know the layout of assembly/portable/triangles.ts. */
+export type Triangles = readonly [last: number, starts: Ints, columns: Ints, values: Doubles];
+
+/** A chain whose transitions are stored. It is loaded once, in the layout that sweeps use. */
 export class StoredRates implements Rates {
   readonly size: number;
+  readonly entries: number;
   readonly exit: Doubles;
-  /** −Q. Hitting times solve systems with it. */
-  readonly backward: SplitMatrix;
-  readonly forward: SplitMatrix;
+  readonly triangles: Triangles;
+  readonly forward: Operator;
+  /** A second copy, which is made only for a method that needs it. */
+  readonly matrix: () => RateMatrix;
+  /** In a stopped chain, the state that stands for all outside it. */
+  readonly root: number | undefined;
   /** What `exit` lacks of the exact sums. */
-  private readonly exitLow: Doubles;
-  private longest: number | undefined;
+  protected readonly exitLow: Doubles;
+  /** No row or column has more rates. Columns are counted only once that matters. */
+  protected longestRow = 0;
+  private longestColumn: number | undefined;
 
-  /** `outgoing` holds the rates off the diagonal. */
+  /** `source` holds the rates off the diagonal, in sorted rows. */
   constructor(
     readonly space: Workspace,
-    readonly outgoing: ResidentCsr,
+    readonly source: Csr,
   ) {
-    const size = (this.size = outgoing.rows);
+    const size = (this.size = source.rows);
+    const entries = (this.entries = entryCount(source));
+    const starts = space.rawInts(2 * size + 1);
+    [starts[0], starts[2 * size]] = [0, entries];
+    this.triangles = [2 * size - 1, starts, space.rawInts(entries), space.rawDoubles(entries)];
     this.exit = space.rawDoubles(size);
     this.exitLow = space.rawDoubles(size);
-    space.kernels.rowSums(0, size, outgoing.starts, outgoing.values, this.exit, this.exitLow);
-    this.backward = new SplitMatrix(space, this.exit, outgoing);
-    this.forward = this.backward.transposed();
+    this.load();
+    this.matrix = space.lazy(() => new RateMatrix(space, makeResident(space, source), this.exit));
+    this.forward = {
+      size,
+      apply: (x, y) => this.multiply('addInflows', x, y),
+      applyTransposed: (x, y) => this.multiply('addSuccessors', x, y),
+    };
   }
 
-  static load(space: Workspace, rates: Csr): StoredRates {
-    return new StoredRates(space, makeResident(space, rates));
+  readonly sweep: Sweeper = (transposed, { omega, backward, fresh }, b, x) => {
+    const { space, size, exit, triangles } = this;
+    const { kernels } = space;
+    space.scope(() => {
+      const [y, inverse] = [space.rawDoubles(size), constant(space, size, omega)];
+      divideEach(space, inverse, exit, inverse);
+      copy(space, b, y);
+      if (!fresh) {
+        // The triangle that the sweep does not solve with acts on the old x.
+        const [from, to] = transposed === Boolean(backward) ? [size, 2 * size] : [0, size];
+        kernels[transposed ? 'addSuccessors' : 'addInflows'](from, to, ...triangles, x, y);
+        multiplyEach(space, exit, x, x);
+        axpy(space, 1 / omega - 1, x, y);
+      }
+      if (transposed) multiplyEach(space, inverse, y, y);
+      const way = [Number(!backward), Number(transposed), 0, size] as const;
+      kernels.sweepTriangle(0, size, ...way, ...triangles, inverse, y);
+      if (transposed) copy(space, y, x);
+      else multiplyEach(space, inverse, y, x);
+    });
+  };
+
+  /** The slack follows Ogita, Rump and Oishi (2005), with room for the low parts and merged rates. */
+  residual(
+    high: Doubles,
+    low: Doubles,
+    r: Doubles,
+    ceiling: Doubles,
+    side: Side = 'forward',
+  ): void {
+    const { space, size, triangles } = this;
+    const { kernels } = space;
+    const terms = Math.max(this.longestRow, side === 'forward' ? this.countColumns() : 0) + 4;
+    const slack = (this.root === undefined ? 8 : 16) * (terms * UNIT_ROUNDOFF) ** 2;
+    space.scope(() => {
+      const flows = [r, space.rawDoubles(size), ceiling] as const;
+      const add = side === 'forward' ? kernels.pushFlows : kernels.pullFlows;
+      kernels.startFlows(0, size, this.exit, this.exitLow, high, low, ...flows);
+      this.inPieces((from, to) => add(from, to, ...triangles, high, low, ...flows));
+      kernels.closeFlows(0, size, slack, UNDERFLOW_FLOOR, ...flows);
+    });
   }
 
-  /** Row j holds the rates into state j. */
-  get incoming(): ResidentCsr {
-    return this.forward.couplings;
+  /** The slack has room for rounding the sum of each triangle. */
+  descent(h: Doubles, out: Doubles): void {
+    const { space, triangles } = this;
+    const slack = 1.01 * (this.longestRow + 8) * UNIT_ROUNDOFF;
+    fill(space, 0, out);
+    this.inPieces((from, to) => space.kernels.addDescent(from, to, ...triangles, slack, h, out));
   }
 
-  /** More terms than any sum over a row or a column has. */
-  private get terms(): number {
-    return (this.longest ??= Math.max(longestRow(this.outgoing), longestRow(this.incoming))) + 4;
-  }
-
-  /** The slack follows Ogita, Rump and Oishi (2005), with room for the low parts. */
-  residual(high: Doubles, low: Doubles, r: Doubles, ceiling: Doubles): void {
-    const { starts, columns, values } = this.incoming;
-    const slack = 8 * (this.terms * UNIT_ROUNDOFF) ** 2;
-    this.space.kernels.imbalance(
-      0,
-      this.size,
-      starts,
-      columns,
-      values,
-      this.exit,
-      this.exitLow,
-      high,
-      low,
-      slack,
-      UNDERFLOW_FLOOR,
-      r,
-      ceiling,
+  /** True if a few passes find a path from every state to every other. False proves nothing. */
+  seemsIrreducible(passes: number = MOST_PASSES): boolean {
+    const { space, size } = this;
+    const [last, starts, columns] = this.triangles;
+    const { markSuccessors, markPredecessors } = space.kernels;
+    const reachesAll = (mark: (from: number, to: number, marks: Ints) => number): boolean =>
+      space.scope(() => {
+        const marks = space.ints(size);
+        let count = (marks[0] = 1);
+        for (let pass = 0, before = 0; before < count && count < size && pass < passes; pass++) {
+          before = count;
+          this.inPieces((from, to) => count < size && (count += mark(from, to, marks)));
+        }
+        return count === size;
+      });
+    return (
+      reachesAll((from, to, marks) => markSuccessors(from, to, last, starts, columns, marks)) &&
+      reachesAll((from, to, marks) =>
+        markPredecessors(last - from, last - to, last, starts, columns, marks),
+      )
     );
   }
 
-  descent(h: Doubles, out: Doubles): void {
-    const { starts, columns, values } = this.outgoing;
-    const slack = 1.01 * this.terms * UNIT_ROUNDOFF;
-    this.space.kernels.descent(0, this.size, starts, columns, values, h, slack, out);
+  /** The kernels cannot read the source, so it passes through a window that stays in the cache. */
+  private load(): void {
+    const { space, size, source } = this;
+    const rows = this.rowsACall;
+    for (let from = 0; from < size; from += rows) {
+      const to = Math.min(from + rows, size);
+      const [first, end] = [source.starts[from], source.starts[to]];
+      const longest = space.scope(() =>
+        space.kernels.splitRows(
+          ...([from, to, ...this.triangles, first] as const),
+          space.copyInts(source.starts.subarray(from + 1, to + 1)),
+          space.copyInts(source.columns.subarray(first, end)),
+          space.copyDoubles(source.values.subarray(first, end)),
+          this.exit,
+          this.exitLow,
+        ),
+      );
+      this.longestRow = Math.max(this.longestRow, longest);
+    }
+  }
+
+  private get rowsACall(): number {
+    return Math.ceil((ENTRIES_A_CALL * this.size) / (this.entries + this.size));
+  }
+
+  /** Takes the rows of both triangles in order, a range at a time. */
+  private inPieces(work: (from: number, to: number) => unknown): void {
+    const [all, rows] = [2 * this.size, 2 * this.rowsACall];
+    for (let from = 0; from < all; from += rows) work(from, Math.min(from + rows, all));
+  }
+
+  /** y ← exit∘x, less what `kernel` adds. */
+  private multiply(kernel: 'addInflows' | 'addSuccessors', x: Doubles, y: Doubles): void {
+    const { space, triangles } = this;
+    multiplyEach(space, this.exit, x, y);
+    scale(space, -1, y, y);
+    this.inPieces((from, to) => space.kernels[kernel](from, to, ...triangles, x, y));
+    scale(space, -1, y, y);
+  }
+
+  private countColumns(): number {
+    const { space, size, root = -1 } = this;
+    const [, starts, columns] = this.triangles;
+    return (this.longestColumn ??= space.scope(() => {
+      const counts = space.ints(size);
+      this.inPieces((from, to) => space.kernels.countColumns(from, to, starts, columns, counts));
+      if (root >= 0) counts[root] = 0;
+      return space.kernels.largestCount(0, size, counts);
+    }));
   }
 }

@@ -1,21 +1,27 @@
-// Iterative refinement until a relative bound holds in every component. docs/passage.md has the proof.
+// Refines the solution of a stopped chain until a relative bound holds in every component.
+// docs/passage.md has the proof.
+import type { Outcome } from '../../base/in-turn';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
-import { argmax, fill, vectors } from '../../matrix/vector';
-import type { Monitor } from '../../numerics/monitor';
+import type { Run } from '../../base/run';
+import { argmax } from '../../matrix/vector';
+import { Monitor } from '../../numerics/monitor';
 import type { Doubles } from '../../runtime/arrays';
-import { type Equations, RESIDUAL_ERROR } from '../operators/stopped';
+import type { Equations } from '../equations';
+import { Iterate } from '../iterate';
+import type { Inverse } from '../method';
+import { DEEPEST_PASS, refine } from '../refine';
 
-/** step ← M⁻¹·r, until the monitor accepts the residual measured in units of `weights`. */
-export type Corrector = (r: Doubles, weights: Doubles, step: Doubles, monitor: Monitor) => void;
-
-/** A solution of scaled equations, and a bound on its relative error. */
-export interface Bounded {
+/** A solution, no longer scaled, and a bound on its relative error. */
+export interface ValueProof extends Outcome {
   x: Doubles;
   bound: number;
+  iterations: number;
+  /** What would pass the largest double, if something would. */
+  overflow?: string;
 }
 
-/** No pass asks for more, because a recurrence for the residual drifts from the true one. */
-const DEEPEST_PASS = 1e-11;
+/** The last roundings of M·x. They act as a relative change in b, and so in the solution. */
+const RESIDUAL_ERROR = 5 * UNIT_ROUNDOFF;
 /** A pass cuts the 2-norm and the bound needs the largest entry, so it aims this much lower. */
 const MARGIN = 0.03;
 /** A right-hand side whose entries are within this factor is its own witness. */
@@ -23,62 +29,62 @@ const EVEN = 1e4;
 /** How much smaller the values are that each pass of an iterative method resolves. */
 const LEVEL_STEP = 1e-6;
 
-/** A solution in twice the precision, with its residual. */
-class Approximation {
-  private readonly low: Doubles;
-  private readonly r: Doubles;
-  private readonly ceiling: Doubles;
-  private readonly step: Doubles;
+/** An approximate solution for the right-hand side b. Its residual is b − M·x. */
+class ValueIterate extends Iterate {
+  protected override isPrecise = true;
 
   constructor(
     private readonly equations: Equations,
     private readonly b: Doubles,
-    readonly high: Doubles,
-    private readonly correct: Corrector,
+    start: Doubles,
+    private readonly inverse: Inverse,
     private readonly monitor: Monitor,
   ) {
-    [this.low, this.r, this.ceiling, this.step] = vectors(equations.space, equations.size, 4);
-    equations.residual(b, high, this.low, this.r, this.ceiling);
+    super(equations.rates, equations.side, start);
+    this.measure();
   }
 
-  /** The least m for which the residual is within m·weights. */
-  misfit(weights: Doubles): number {
-    const { support, size } = this.equations;
-    let most = 0;
-    for (let i = 0; i < size; i++)
-      if (support[i]) most = Math.max(most, this.ceiling[i] / weights[i]);
-    return most >= 0 ? most : Infinity;
+  /**
+   * Improves x until `error` meets the goal or stops falling, and returns it. It is given the
+   * misfit: the least m for which the residual is within m·scales.
+   */
+  converge(scales: Doubles, goal: number, error: (misfit: number) => number): number {
+    const { space, size } = this.rates;
+    const { monitor } = this;
+    const { support } = this.equations;
+    const { ceiling } = this.precise();
+    const now = (): number => {
+      let most = 0;
+      for (let i = 0; i < size; i++) if (support[i]) most = Math.max(most, ceiling[i] / scales[i]);
+      return error(most >= 0 ? most : Infinity);
+    };
+    const improve = (excess: number): void =>
+      space.scope(() => {
+        const weights = space.rawDoubles(size);
+        for (let i = 0; i < size; i++) weights[i] = scales[i] > 0 ? 1 / scales[i] : 0;
+        monitor.aim(Math.max(MARGIN / excess, DEEPEST_PASS));
+        this.correct(this.inverse, monitor, weights);
+      });
+    refine({ excess: () => now() / goal, improve }, monitor);
+    return now();
   }
 
-  /** One pass. False if the iteration fell short of it. */
-  improve(weights: Doubles, reduction: number): boolean {
-    const { equations, monitor, step, high, low } = this;
-    const { space, size } = equations;
-    monitor.aim(Math.max(reduction, DEEPEST_PASS));
-    fill(space, 0, step);
-    this.correct(this.r, weights, step, monitor);
-    if (!Number.isFinite(space.kernels.norm1(0, size, step))) return false;
-    space.kernels.accumulate(0, size, 1, step, high, low);
-    equations.residual(this.b, high, low, this.r, this.ceiling);
-    return monitor.outcome === 'converged';
-  }
-
-  /** Improves until `error`, which grows with the misfit, meets the goal or stops falling. */
-  converge(weights: Doubles, goal: number, error: (misfit: number) => number): number {
-    let now = error(this.misfit(weights));
-    for (let idle = 0; now > goal && idle < 2 && this.monitor.remaining > 0;) {
-      const before = now;
-      const reached = this.improve(weights, (MARGIN * goal) / before);
-      now = error(this.misfit(weights));
-      if (this.monitor.outcome === 'stalled') break;
-      if (!(now < before / 2)) idle += reached ? 1 : 2;
+  /** In exact arithmetic the residual is at most ceiling + RESIDUAL_ERROR·|b|. */
+  protected measure(): void {
+    const { rates, b, residual: r } = this;
+    const { support, side } = this.equations;
+    const { low, ceiling } = this.precise();
+    rates.residual(this.high, low, r, ceiling, side);
+    for (let i = 0; i < rates.size; i++) {
+      const uncertain = ceiling[i] - Math.abs(r[i]);
+      r[i] = support[i] ? r[i] + b[i] : 0;
+      ceiling[i] = Math.abs(r[i]) + uncertain;
     }
-    return now;
   }
 }
 
 /** The least and the largest entry on the support. */
-function rangeOf({ support }: Equations, x: Doubles): [number, number] {
+export function rangeOf({ support }: Equations, x: Doubles): [number, number] {
   let [least, most] = [Infinity, -Infinity];
   for (let i = 0; i < x.length; i++) {
     if (!support[i]) continue;
@@ -88,24 +94,19 @@ function rangeOf({ support }: Equations, x: Doubles): [number, number] {
   return [least, most];
 }
 
-/** weights ← the flow out of each state, for values of at least `level`. */
-function weighFlows(
-  { matrix, support }: Equations,
-  x: Doubles,
-  level: number,
-  weights: Doubles,
-): void {
+/** flows ← the flow out of each state, for values of at least `level`. */
+function findFlows({ rates, support }: Equations, x: Doubles, level: number, flows: Doubles): void {
   for (let i = 0; i < x.length; i++)
-    weights[i] = support[i] ? matrix.diagonal[i] * Math.max(Math.abs(x[i]), level) : 0;
+    flows[i] = support[i] ? rates.exit[i] * Math.max(Math.abs(x[i]), level) : 0;
 }
 
 /** An iteration sees only the largest residuals, so it finds small values a few orders at a time. */
-function resolveLevels(equations: Equations, x: Approximation, weights: Doubles): boolean {
-  const { b, matrix, floor } = equations;
-  const first = b.map((value, i) => value / matrix.diagonal[i]);
+function resolveLevels(equations: Equations, x: ValueIterate, scales: Doubles): boolean {
+  const { b, rates, floor } = equations;
+  const first = b.map((value, i) => value / rates.exit[i]);
   for (let level = first[argmax(first)]; ; level *= LEVEL_STEP) {
-    weighFlows(equations, x.high, level, weights);
-    if (x.converge(weights, DEEPEST_PASS / MARGIN, Number) > LEVEL_STEP) return false;
+    findFlows(equations, x.high, level, scales);
+    if (x.converge(scales, DEEPEST_PASS / MARGIN, Number) > LEVEL_STEP) return false;
     if (level < floor || rangeOf(equations, x.high)[0] > level * LEVEL_STEP) return true;
   }
 }
@@ -116,37 +117,55 @@ function total(error: number): number {
 }
 
 /**
- * Refines `start`, which it takes over and which must be accurate in every component, or else
- * starts from zero. For a signed b the bound is on the residual, relative to the largest |bᵢ|.
+ * Refines the scaled solution `high`, and returns its bound. If it `isClose`, it is accurate in every
+ * component, and otherwise it is zero. For a signed b the bound is on the residual, relative to the
+ * largest |bᵢ|.
  */
-export function refine(
+export function boundValues(
   equations: Equations,
   tolerance: number,
-  correct: Corrector,
+  inverse: Inverse,
   monitor: Monitor,
-  start?: Doubles,
-): Bounded {
-  const { space, size, b, support, floor } = equations;
-  const x = new Approximation(equations, b, start ?? space.doubles(size), correct, monitor);
-  const weights = space.doubles(size);
+  high: Doubles,
+  isClose: boolean,
+): number {
+  const { rates, b, support, floor } = equations;
+  const { space, size } = rates;
+  const x = new ValueIterate(equations, b, high, inverse, monitor);
+  const scales = space.doubles(size);
   const [least, most] = rangeOf(equations, b);
   if (equations.signed || least * EVEN >= most) {
     const largest = Math.max(most, -least);
-    for (let i = 0; i < size; i++) weights[i] = equations.signed ? support[i] * largest : b[i];
-    return { x: x.high, bound: x.converge(weights, tolerance, total) };
+    for (let i = 0; i < size; i++) scales[i] = equations.signed ? support[i] * largest : b[i];
+    return x.converge(scales, tolerance, total);
   }
+  if (!isClose && !resolveLevels(equations, x, scales)) return Infinity;
 
-  if (!start && !resolveLevels(equations, x, weights)) return { x: x.high, bound: Infinity };
-  weighFlows(equations, x.high, floor, weights);
-  const witness = new Approximation(equations, weights, space.doubles(size), correct, monitor);
-  const slope = 1 - witness.converge(weights, 0.5, total);
-  if (!(slope > 0.01)) return { x: x.high, bound: Infinity };
-  const bound = x.converge(weights, tolerance, (misfit) => {
+  findFlows(equations, high, floor, scales);
+  const witness = new ValueIterate(equations, scales, space.doubles(size), inverse, monitor);
+  const slope = 1 - witness.converge(scales, 0.5, total);
+  if (!(slope > 0.01)) return Infinity;
+  const bound = x.converge(scales, tolerance, (misfit) => {
     let steps = 0;
     for (let i = 0; i < size; i++)
-      steps = Math.max(steps, witness.high[i] / Math.max(x.high[i], floor));
+      if (support[i]) steps = Math.max(steps, witness.high[i] / Math.max(high[i], floor));
     const error = (misfit * steps) / slope;
     return error < 0.5 ? total(error / (1 - error)) : error >= 0 ? 2 * error : Infinity;
   });
-  return { x: x.high, bound: bound < 1 ? bound : Infinity };
+  return bound < 1 ? bound : Infinity;
+}
+
+/** Solves the equations by an iteration. */
+export function refineValues(
+  equations: Equations,
+  tolerance: number,
+  inverse: Inverse,
+  run: Run,
+): ValueProof {
+  const monitor = new Monitor(run, 'solve', inverse.limits);
+  const x = equations.rates.space.doubles(equations.rates.size);
+  const bound = boundValues(equations, tolerance, inverse, monitor, x, false);
+  equations.rescale(x, -equations.exponent);
+  const failure = bound > tolerance ? monitor.failure : undefined;
+  return { x, bound, failure, iterations: monitor.iterations };
 }

@@ -1,7 +1,8 @@
-import { axpy, dot, fill, norm2, vectors } from '../../matrix/vector';
-import type { Monitor } from '../../numerics/monitor';
-import type { LinearSolver } from '../../numerics/system';
+import type { Run } from '../../base/run';
+import { axpy, dot, fill, norm2 } from '../../matrix/vector';
+import { Monitor } from '../../numerics/monitor';
 import type { Doubles } from '../../runtime/arrays';
+import type { Inverse } from '../method';
 import type { Rates } from '../operators/rates';
 
 /** A proof that the mean times to hit some state are at most `times` / `slope`. */
@@ -22,61 +23,66 @@ const UNDERFLOW = 2 ** -900;
  * The least rate at which `times`, which are 0 at `target`, fall from any other state. If it is
  * positive, they are a bound. `descent` receives all the rates.
  */
-export function leastSlope(
-  generator: Rates,
-  times: Doubles,
-  target: number,
-  descent: Doubles,
-): number {
-  generator.descent(times, descent);
+export function leastSlope(rates: Rates, times: Doubles, target: number, descent: Doubles): number {
+  rates.descent(times, descent);
   descent[target] = Infinity;
-  let least = Infinity;
-  for (let i = 0; i < descent.length; i++) least = Math.min(least, descent[i]);
+  const least = rates.space.kernels.leastEntry(0, rates.size, descent);
   return least < Infinity ? least - UNDERFLOW : NaN;
 }
 
-/** The state that is entered most often, which the others therefore tend to hit soonest. */
-function busiestState({ exit }: Rates, x: Doubles): number {
-  let best = 0;
-  for (let i = 1; i < x.length; i++) if (x[i] * exit[i] > x[best] * exit[best]) best = i;
-  return best;
-}
-
 /**
- * Finds `times` by loose solves with −Q, and returns their slope. x is close to stationary. The
- * singular system is used because it is as well conditioned as the chain mixes, and holding one
- * state fixed would add a tiny eigenvalue.
+ * Finds `times` by loose solves with −Q, and returns their slope. The singular system is used
+ * because it is as well conditioned as the chain mixes, and holding one state fixed would add a
+ * tiny eigenvalue.
  */
-export function searchHittingTimes(
-  generator: Rates,
+function search(
+  rates: Rates,
   x: Doubles,
   times: Doubles,
-  solve: LinearSolver,
+  inverse: Inverse,
   monitor: Monitor,
 ): number {
-  const { space, size } = generator;
-  const target = busiestState(generator, x);
-  return space.scope(() => {
-    const [defect, step] = vectors(space, size, 2);
-    fill(space, 0, times);
-    let slope = 0;
-    let shortfall = Infinity;
-    for (let pass = 0; pass < MOST_PASSES && !(slope >= GOOD_SLOPE); pass++) {
-      for (let i = 0; i < size; i++) defect[i] = i === target ? 0 : 1 - defect[i];
-      const typical = norm2(space, defect);
-      const aim = pass === 0 ? FIRST_AIM * typical : (0.2 * typical) / (1 - slope);
-      // The target's own equation is free, and takes the value that makes the system consistent.
-      defect[target] = -dot(space, x, defect) / x[target];
-      monitor.aim(Math.min(aim / norm2(space, defect), 0.1));
-      fill(space, 0, step);
-      solve(defect, step, monitor);
-      axpy(space, 1, step, times);
-      const origin = times[target];
-      for (let i = 0; i < size; i++) times[i] -= origin;
-      slope = leastSlope(generator, times, target, defect);
-      if (!(1 - slope < (monitor.outcome === 'converged' ? 2 : 0.5) * shortfall)) break;
-      shortfall = 1 - slope;
-    }
-    return slope;
-  });
+  const { space, size } = rates;
+  const { kernels } = space;
+  // The others tend to hit soonest the state that is entered most often.
+  const target = kernels.largestProduct(0, size, x, rates.exit);
+  const defect = space.doubles(size);
+  fill(space, 0, times);
+  let slope = 0;
+  for (let pass = 0, shortfall = Infinity; pass < MOST_PASSES && !(slope >= GOOD_SLOPE); pass++) {
+    kernels.scaleAndShift(0, size, -1, 1, defect);
+    defect[target] = 0;
+    const typical = norm2(space, defect);
+    const aim = pass === 0 ? FIRST_AIM * typical : (0.2 * typical) / (1 - slope);
+    // The target's own equation is free, and takes the value that makes the system consistent.
+    defect[target] = -dot(space, x, defect) / x[target];
+    monitor.aim(Math.min(aim / norm2(space, defect), 0.1));
+    space.scope(() => {
+      const step = pass === 0 ? times : space.doubles(size);
+      inverse.correct('backward', defect, step, monitor);
+      if (pass > 0) axpy(space, 1, step, times);
+    });
+    kernels.scaleAndShift(0, size, 1, -times[target], times);
+    slope = leastSlope(rates, times, target, defect);
+    if (monitor.isSpent || !(1 - slope < (monitor.outcome === 'converged' ? 2 : 0.5) * shortfall))
+      break;
+    shortfall = 1 - slope;
+  }
+  return slope;
+}
+
+/** Tries each prover in turn, with x close to stationary. They overwrite `times`. */
+export function boundHittingTimes(
+  rates: Rates,
+  x: Doubles,
+  times: Doubles,
+  provers: Inverse[],
+  run: Run,
+): HittingBound | undefined {
+  for (const prover of provers) {
+    const monitor = new Monitor(run, 'bound', prover.limits);
+    const slope = rates.space.scope(() => search(rates, x, times, prover, monitor));
+    if (slope > 0) return { times, slope };
+  }
+  return undefined;
 }

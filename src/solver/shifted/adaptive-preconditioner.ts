@@ -1,8 +1,8 @@
-import type { Process } from '../../analyses/transient/process';
 import { isTooLarge } from '../../base/errors';
 import type { Run } from '../../base/run';
 import type { Preconditioner } from '../../numerics/system';
 import type { Region } from '../../runtime/workspace';
+import type { ShiftableRates } from './rates';
 
 /** A preconditioner is kept while the shift stays within this factor of its own. */
 const REUSE = 2;
@@ -25,11 +25,11 @@ export class AdaptivePreconditioner {
   private readonly region: Region;
 
   constructor(
-    private readonly process: Process,
+    private readonly rates: ShiftableRates,
     private readonly run: Run,
   ) {
-    this.region = process.space.region();
-    this.strongest = process.strongest;
+    this.region = rates.space.region();
+    this.strongest = rates.strongest;
   }
 
   private get price(): number {
@@ -37,13 +37,13 @@ export class AdaptivePreconditioner {
   }
 
   near(shift: number): Preconditioner['solve'] {
-    const { built, process, run } = this;
+    const { built, rates, run } = this;
     if (built && shift <= REUSE * built.shift && built.shift <= REUSE * shift) return built.solve;
     if (built && this.strength > 0 && this.wasted < this.price / 8) this.strength--;
     this.wasted = 0;
     this.built = undefined;
     try {
-      const made = this.region.refill(() => process.preconditioner(shift, this.strength, run));
+      const made = this.region.refill(() => rates.preconditioner(shift, this.strength, run));
       this.builds++;
       return (this.built = { shift, solve: (r, z) => made.solve(r, z) }).solve;
     } catch (error) {

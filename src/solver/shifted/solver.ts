@@ -1,7 +1,5 @@
 // The linear systems of an implicit step, after Suñé and Carrasco (2017). The columns of s·I − Qᵀ
 // are diagonally dominant by at least Re s, so the error of x is at most ‖residual‖₁ / Re s.
-import type { Process, Shift, Sweep } from '../../analyses/transient/process';
-import type { Settings } from '../../analyses/transient/task';
 import { UNIT_ROUNDOFF } from '../../base/rounding';
 import { Run } from '../../base/run';
 import { axpy, combine, copy, norm1, scale } from '../../matrix/vector';
@@ -9,7 +7,9 @@ import { bicgstab } from '../../numerics/krylov/bicgstab';
 import { Monitor } from '../../numerics/monitor';
 import { solverFor } from '../../numerics/system';
 import type { Doubles } from '../../runtime/arrays';
+import { refine } from '../refine';
 import { AdaptivePreconditioner } from './adaptive-preconditioner';
+import type { Shift, ShiftableRates, ShiftedSweep } from './rates';
 import { addShifted, applyShifted, partsOf, realShift, shiftedSystem } from './system';
 
 /** Gauss–Seidel is given up for good once it needs more sweeps than this. */
@@ -38,20 +38,20 @@ class OneNormMonitor extends Monitor {
 export class ShiftedSolver {
   /** The work so far, in products. */
   work = 0;
-  private sweep: Sweep | undefined;
+  private sweep: ShiftedSweep | undefined;
   private readonly preconditioner: AdaptivePreconditioner;
   private readonly isStrict: boolean;
   /** Progress is reported for the steps in time, so the solves only listen for cancellation. */
   private readonly run: Run;
 
   constructor(
-    readonly process: Process,
-    { stopping, signal }: Settings,
+    readonly rates: ShiftableRates,
+    { stopping, signal }: { stopping?: 'strict' | 'standard'; signal?: AbortSignal },
   ) {
     this.run = new Run('', { signal });
     this.isStrict = stopping !== 'standard';
-    this.sweep = process.sweeps?.();
-    this.preconditioner = new AdaptivePreconditioner(process, this.run);
+    this.sweep = rates.sweeps?.();
+    this.preconditioner = new AdaptivePreconditioner(rates, this.run);
   }
 
   /**
@@ -60,7 +60,7 @@ export class ShiftedSolver {
    * `accuracy`, plus what rounding takes from Qᵀ·x.
    */
   solve(shift: Shift, b: Doubles, x: Doubles, accuracy: number): number {
-    const { space } = this.process;
+    const { space } = this.rates;
     const goal = accuracy * shift.real;
     if (!this.isStrict) return this.iterate(shift, b, x, accuracy) / shift.real;
     if (this.noise(realShift(shift), x) <= goal / 8) {
@@ -69,37 +69,41 @@ export class ShiftedSolver {
     }
     // Rounding x to doubles leaves a residual of about q·1e-16, however small s is. So a long step
     // is judged by the residual of a correction that is kept apart from x.
-    return space.scope(() => {
-      for (let round = 0; round < MOST_ROUNDS; round++) {
+    let [left, lost, rounds] = [Infinity, 0, 0];
+    const improve = (): void =>
+      space.scope(() => {
         const [r, correction] = [space.rawDoubles(x.length), space.doubles(x.length)];
-        const lost = this.derivative(x, r, goal);
-        addShifted(this.process, { real: -shift.real, imaginary: -shift.imaginary }, x, r);
+        lost = this.derivative(x, r, goal);
+        addShifted(this.rates, { real: -shift.real, imaginary: -shift.imaginary }, x, r);
         axpy(space, 1, b, r);
-        const left =
+        left =
           this.iterate(shift, r, correction, accuracy / 2) +
           this.noise(realShift(shift), correction);
-        if (!(left < Infinity)) break;
-        axpy(space, 1, correction, x);
-        if (left <= 0.875 * goal) return (left + lost) / shift.real;
-      }
-      return Infinity;
-    });
+        if (left < Infinity) axpy(space, 1, correction, x);
+        watch.isSpent = !(left < Infinity) || ++rounds === MOST_ROUNDS;
+      });
+    const watch = { outcome: 'converged' as const, isSpent: false };
+    const isMet = refine(
+      { excess: () => (left === 0 ? 0 : left / (0.875 * goal)), improve },
+      watch,
+    );
+    return isMet ? (left + lost) / shift.real : Infinity;
   }
 
   /** y ← Qᵀ·x, in twice the precision if rounding would matter beside `goal`. Returns what is lost. */
   derivative(x: Doubles, y: Doubles, goal: number): number {
-    const { process } = this;
-    const { space, size } = process;
+    const { rates } = this;
+    const { space, size } = rates;
     const noise = this.noise(0, x);
-    const isExact = process.residual !== undefined && noise > goal / 8;
+    const isExact = rates.residual !== undefined && noise > goal / 8;
     const images = partsOf(size, y);
     partsOf(size, x).forEach((part, k) => {
       this.work += isExact ? COST.exactProduct : 1;
       if (isExact)
         return space.scope(() =>
-          process.residual?.(part, space.doubles(size), images[k], space.rawDoubles(size)),
+          rates.residual?.(part, space.doubles(size), images[k], space.rawDoubles(size)),
         );
-      process.forward.apply(part, images[k]);
+      rates.forward.apply(part, images[k]);
       scale(space, -1, images[k], images[k]);
     });
     return isExact ? 2 * UNIT_ROUNDOFF * norm1(space, y) : noise;
@@ -107,7 +111,7 @@ export class ShiftedSolver {
 
   /** About as much as rounding adds to ‖(shift·I − Qᵀ)·x‖₁. */
   private noise(shift: number, x: Doubles): number {
-    const { space, size, exit } = this.process;
+    const { space, size, exit } = this.rates;
     let sum = 0;
     for (const part of partsOf(size, x))
       sum += space.kernels.shiftedNorm1(0, size, exit, shift, part);
@@ -116,7 +120,7 @@ export class ShiftedSolver {
 
   /** Improves x until the stopping rule holds. Returns the 1-norm of the residual, or Infinity. */
   private iterate(shift: Shift, b: Doubles, x: Doubles, accuracy: number): number {
-    const { space } = this.process;
+    const { space } = this.rates;
     if (this.sweep) {
       const { sweep } = this;
       const left = space.scope(() => this.relax(sweep, shift, b, x, accuracy));
@@ -131,8 +135,14 @@ export class ShiftedSolver {
     }
   }
 
-  private relax(sweep: Sweep, shift: Shift, b: Doubles, x: Doubles, accuracy: number): number {
-    const { space, size } = this.process;
+  private relax(
+    sweep: ShiftedSweep,
+    shift: Shift,
+    b: Doubles,
+    x: Doubles,
+    accuracy: number,
+  ): number {
+    const { space, size } = this.rates;
     const before = this.isStrict ? undefined : space.rawDoubles(x.length);
     for (let sweeps = 0; sweeps < MOST_SWEEPS; sweeps++) {
       if (before) copy(space, x, before);
@@ -154,11 +164,11 @@ export class ShiftedSolver {
     x: Doubles,
     goal: number,
   ): { left: number; iterations: number } {
-    const { process, preconditioner } = this;
-    const { space, size } = process;
+    const { rates, preconditioner } = this;
+    const { space, size } = rates;
     const [r, step] = [space.rawDoubles(x.length), space.doubles(x.length)];
     const residual = (): number => {
-      applyShifted(process, shift, x, r);
+      applyShifted(rates, shift, x, r);
       combine(space, 1, b, -1, r, r);
       return norm1(space, r);
     };
@@ -167,7 +177,7 @@ export class ShiftedSolver {
     // With a residual of norm 1 the inner products cannot overflow, whatever the unit of time.
     scale(space, 1 / first, r, r);
     const { builds } = preconditioner;
-    const system = shiftedSystem(process, shift, preconditioner.near(realShift(shift)));
+    const system = shiftedSystem(rates, shift, preconditioner.near(realShift(shift)));
     const reduction = Math.max(goal / first, 16 * UNIT_ROUNDOFF);
     const monitor = new OneNormMonitor(this.run, () => norm1(space, r) <= reduction);
     solverFor(bicgstab, system)(r, step, monitor);

@@ -1,9 +1,9 @@
 // s·I − Qᵀ as a real system, which for a complex s has twice the size.
-import type { Flow, Shift } from '../../analyses/transient/process';
 import { axpy, combine } from '../../matrix/vector';
 import type { Preconditioner, System } from '../../numerics/system';
 import type { Doubles } from '../../runtime/arrays';
 import type { Workspace } from '../../runtime/workspace';
+import type { Shift, ShiftableRates } from './rates';
 
 /** The real part of x, and then its imaginary part if it has one. */
 export function partsOf(size: number, x: Doubles): Doubles[] {
@@ -12,7 +12,7 @@ export function partsOf(size: number, x: Doubles): Doubles[] {
 
 /** y ← y + s·x */
 export function addShifted(
-  { space, size }: Flow,
+  { space, size }: ShiftableRates,
   { real, imaginary }: Shift,
   x: Doubles,
   y: Doubles,
@@ -24,10 +24,10 @@ export function addShifted(
 }
 
 /** y ← (s·I − Qᵀ)·x */
-export function applyShifted(flow: Flow, shift: Shift, x: Doubles, y: Doubles): void {
-  const images = partsOf(flow.size, y);
-  partsOf(flow.size, x).forEach((part, k) => flow.forward.apply(part, images[k]));
-  addShifted(flow, shift, x, y);
+export function applyShifted(rates: ShiftableRates, shift: Shift, x: Doubles, y: Doubles): void {
+  const images = partsOf(rates.size, y);
+  partsOf(rates.size, x).forEach((part, k) => rates.forward.apply(part, images[k]));
+  addShifted(rates, shift, x, y);
 }
 
 type Solve = Preconditioner['solve'];
@@ -57,14 +57,14 @@ function unused(): never {
   throw new Error('BiCGSTAB does not transpose.');
 }
 
-export function shiftedSystem(flow: Flow, shift: Shift, solve: Solve): System {
-  const { space, size } = flow;
+export function shiftedSystem(rates: ShiftableRates, shift: Shift, solve: Solve): System {
+  const { space, size } = rates;
   const isReal = shift.imaginary === 0;
   return {
     space,
     operator: {
       size: isReal ? size : 2 * size,
-      apply: (x, y) => applyShifted(flow, shift, x, y),
+      apply: (x, y) => applyShifted(rates, shift, x, y),
       applyTransposed: unused,
     },
     preconditioner: {

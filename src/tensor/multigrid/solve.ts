@@ -2,7 +2,7 @@
 import { Run } from '../../base/run';
 import type { Monitor } from '../../numerics/monitor';
 import type { Factors } from '../factors';
-import { type Effort, monitorFor, type Problem } from '../problem';
+import { type CpEffort, monitorFor, type CpProblem } from '../problem';
 import { correctionCycle, fullCycle, rebuild, setupCycle } from './cycles';
 import { Level } from './level';
 import { Search } from './search';
@@ -24,7 +24,7 @@ export class Multilevel {
   private readonly finest: Level;
   private readonly search: Search;
 
-  constructor(private readonly problem: Problem) {
+  constructor(private readonly problem: CpProblem) {
     const { factors, equations, random, options } = problem;
     this.monitor = monitorFor(problem, new Run('multigrid', options), MOST_CYCLES);
     this.finest = new Level(factors.space, factors.shape, factors.rank, problem);
@@ -99,7 +99,7 @@ export class Multilevel {
   }
 }
 
-export function multigrid(problem: Problem): Effort {
+export function multigrid(problem: CpProblem): CpEffort {
   const method = new Multilevel(problem);
   method.fromRandomStart();
   return { method: 'multigrid', iterations: method.monitor.iterations };

@@ -5,17 +5,18 @@ import { Doubling, type Formula } from '../ode/doubling';
 import { radau } from '../ode/radau';
 import { euler, rosenbrock, sdirk, trapezoidal, trBdf2 } from '../ode/staged';
 import type { NamedMethod } from '../options';
-import type { Effort, Method, Task } from '../task';
+import type { TimeEffort, TimeMethod, TimeTask } from '../task';
 import { krylov } from './krylov';
 import { square } from './squaring';
 import { uniformize } from './uniformization';
 
-function oneStep(summary: string, formula: () => Formula): Method {
-  const solve: Method['solve'] = (task, run) => integrate(task, run, new Doubling(task, formula()));
+function oneStep(summary: string, formula: () => Formula): TimeMethod {
+  const solve: TimeMethod['solve'] = (task, run) =>
+    integrate(task, run, new Doubling(task, formula()));
   return { summary, types: ['ctmc'], implicit: true, solve };
 }
 
-export const METHODS: Record<NamedMethod, Method> = {
+export const METHODS: Record<NamedMethod, TimeMethod> = {
   steps: {
     summary: 'one sparse product for each step of a DTMC',
     types: ['dtmc'],
@@ -47,12 +48,12 @@ export const METHODS: Record<NamedMethod, Method> = {
 };
 
 /** What became of a task. */
-export interface Outcome extends Effort {
+export interface TimeOutcome extends TimeEffort {
   method: NamedMethod;
   reason: string;
 }
 
 /** Runs one method, and frees its memory. */
-export function runMethod(method: NamedMethod, task: Task): Effort {
+export function runMethod(method: NamedMethod, task: TimeTask): TimeEffort {
   return task.process.space.scope(() => METHODS[method].solve(task, new Run(method, task.options)));
 }

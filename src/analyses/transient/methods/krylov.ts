@@ -8,7 +8,7 @@ import { DenseMatrix } from '../../../matrix/dense';
 import { axpy, copy, dot, norm1, norm2, scale, vectors } from '../../../matrix/vector';
 import type { Doubles } from '../../../runtime/arrays';
 import { mix, mixNumbers } from '../mix';
-import { type Effort, lastTime, rewardOf, type Task } from '../task';
+import { type TimeEffort, lastTime, rewardOf, type TimeTask } from '../task';
 import { SmallExponential } from './small-exponential';
 
 const DIMENSION = 30;
@@ -29,7 +29,7 @@ interface Projection {
 }
 
 /** Arnoldi's process from the unit vector basis[0]. */
-function project(task: Task, basis: Doubles[]): Projection {
+function project(task: TimeTask, basis: Doubles[]): Projection {
   const { space, forward } = task.process;
   const most = basis.length - 1;
   const matrix = new DenseMatrix(space, most + 1);
@@ -59,7 +59,7 @@ interface Position {
 }
 
 /** Advances as far as one Krylov space reaches. */
-function step(task: Task, basis: Doubles[], at: Position): void {
+function step(task: TimeTask, basis: Doubles[], at: Position): void {
   const { process, rate, stops } = task;
   const { space } = process;
   const end = rate * lastTime(task);
@@ -97,7 +97,7 @@ function step(task: Task, basis: Doubles[], at: Position): void {
   at.gathered = y[y.length - 1];
 }
 
-export function krylov(task: Task, run: Run): Effort {
+export function krylov(task: TimeTask, run: Run): TimeEffort {
   const { process, rate, stops, options } = task;
   const { space, size } = process;
   const end = rate * lastTime(task);

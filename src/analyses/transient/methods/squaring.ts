@@ -9,7 +9,7 @@ import { accurateSum, axpy, copy, dot, scale } from '../../../matrix/vector';
 import type { Doubles } from '../../../runtime/arrays';
 import { expectations } from '../backward';
 import { productCost } from '../process';
-import { type Effort, lastTime, rewardOf, type Start, Stop, type Task } from '../task';
+import { type TimeEffort, lastTime, rewardOf, type Start, Stop, type TimeTask } from '../task';
 import { jumpLaw, weightsOf } from './jump-law';
 import { uniformize } from './uniformization';
 
@@ -22,16 +22,16 @@ const TRUNCATION = 1e-18;
 const BATCH = 256;
 
 /** The short time: a power of 2, so that any time splits exactly. */
-function shortTime({ process, rate }: Task): number {
+function shortTime({ process, rate }: TimeTask): number {
   return process.type === 'dtmc' ? 1 : 2 ** Math.floor(Math.log2(FEW_JUMPS / rate));
 }
 
-function squarings(task: Task): number {
+function squarings(task: TimeTask): number {
   return Math.max(0, Math.floor(Math.log2(lastTime(task) / shortTime(task))));
 }
 
 /** In the units of `productCost`. */
-export function squaringCost(task: Task): number {
+export function squaringCost(task: TimeTask): number {
   const { process, stops } = task;
   const { size, type } = process;
   if (size > MOST_DENSE_STATES) return Infinity;
@@ -49,7 +49,7 @@ class Power {
   private readonly vector: Doubles;
 
   constructor(
-    private readonly task: Task,
+    private readonly task: TimeTask,
     time: number,
     run: Run,
   ) {
@@ -112,7 +112,7 @@ class Power {
   }
 }
 
-function squareBatch(task: Task, run: Run): void {
+function squareBatch(task: TimeTask, run: Run): void {
   const { process, stops, options } = task;
   const { space, size, terms } = process;
   const short = shortTime(task);
@@ -150,7 +150,7 @@ function squareBatch(task: Task, run: Run): void {
   });
 }
 
-export function square(task: Task, run: Run): Effort {
+export function square(task: TimeTask, run: Run): TimeEffort {
   const { process, stops, options } = task;
   const { space, size } = process;
   const remedy = "Use `method: 'auto'`.";

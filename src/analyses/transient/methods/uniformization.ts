@@ -7,7 +7,7 @@ import { axpy, combine, fill, norm1 } from '../../../matrix/vector';
 import type { Doubles } from '../../../runtime/arrays';
 import { productCost } from '../process';
 import { Settling } from '../settling';
-import { type Effort, lastTime, rewardOf, type Stop, type Task } from '../task';
+import { type TimeEffort, lastTime, rewardOf, type Stop, type TimeTask } from '../task';
 import { fewestJumps, type JumpLaw, jumpLaw } from './jump-law';
 
 export const MOST_JUMPS = 100_000_000;
@@ -39,7 +39,7 @@ class OpenSeries {
   /** A jump has 1-norm 1, and its terms add up to at most 2 in size. */
   private readonly jumpError: number;
 
-  constructor(private readonly task: Task) {
+  constructor(private readonly task: TimeTask) {
     this.jumpError = (2 * task.process.terms + 8) * UNIT_ROUNDOFF;
   }
 
@@ -90,7 +90,7 @@ class OpenSeries {
 }
 
 /** How many jumps to make at most, if `needed` would reach the last time. */
-function allowedJumps({ process, tolerance, options }: Task, needed: number): number {
+function allowedJumps({ process, tolerance, options }: TimeTask, needed: number): number {
   const most = options.maxIterations ?? MOST_JUMPS;
   if (needed <= most && needed * UNIT_ROUNDOFF <= Math.max(tolerance, SHORT_RUN_ROUNDING))
     return most;
@@ -98,17 +98,17 @@ function allowedJumps({ process, tolerance, options }: Task, needed: number): nu
   return options.maxIterations ?? Math.max(1000, Math.ceil(WORK_TO_SETTLE / productCost(process)));
 }
 
-function usualTruncation(task: Task): number {
+function usualTruncation(task: TimeTask): number {
   const isSmall = (task.rate * lastTime(task) + 10) * productCost(task.process) < SMALL_WORK;
   return isSmall ? UNIT_ROUNDOFF / 100 : task.tolerance / 100;
 }
 
 /** `truncation` is the probability that may be cut off the law of the number of jumps. */
 export function uniformize(
-  task: Task,
+  task: TimeTask,
   run: Run,
   truncation: number = usualTruncation(task),
-): Effort {
+): TimeEffort {
   const { process, rate, stops } = task;
   const { space, type } = process;
   const needed = rate * lastTime(task);

@@ -4,7 +4,7 @@ import { combine, copy, norm1, scale, vectors } from '../../../matrix/vector';
 import type { Doubles } from '../../../runtime/arrays';
 import { ShiftedSolver } from '../../../solver/shifted/solver';
 import { mix, mixNumbers } from '../mix';
-import { rewardOf, type Task } from '../task';
+import { rewardOf, type TimeTask } from '../task';
 import type { Integrator, Sample, Trial } from './control';
 import { StabilityWatch } from './stability-watch';
 
@@ -51,7 +51,7 @@ export class Bdf implements Integrator {
   private stepsAtOrder = 0;
 
   constructor(
-    private readonly task: Task,
+    private readonly task: TimeTask,
     private readonly highest: number = HIGHEST_ORDER,
   ) {
     const { process, start } = task;

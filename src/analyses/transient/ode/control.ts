@@ -6,7 +6,7 @@ import type { Run } from '../../../base/run';
 import type { Doubles } from '../../../runtime/arrays';
 import { productCost } from '../process';
 import { Settling } from '../settling';
-import { type Effort, lastTime, type Task } from '../task';
+import { type TimeEffort, lastTime, type TimeTask } from '../task';
 
 /** What a step would add to the error. */
 export interface Trial {
@@ -65,7 +65,7 @@ class Allowance {
   spent: number;
   private readonly total: number;
 
-  constructor(private readonly task: Task) {
+  constructor(private readonly task: TimeTask) {
     this.spent = task.start.estimate;
     this.total = 0.8 * task.tolerance;
   }
@@ -82,7 +82,7 @@ class Allowance {
   }
 }
 
-export function integrate(task: Task, run: Run, integrator: Integrator): Effort {
+export function integrate(task: TimeTask, run: Run, integrator: Integrator): TimeEffort {
   const { process, rate, start, stops, tolerance } = task;
   const end = lastTime(task);
   const most = task.options.maxIterations ?? MOST_STEPS;
@@ -93,7 +93,7 @@ export function integrate(task: Task, run: Run, integrator: Integrator): Effort 
   let [estimate, drift] = [start.estimate, 0];
   let h = 0.01 * Math.sqrt(Math.min(tolerance, 1)) * (t + 1 / rate);
   let [failures, rejections, mostGrowth] = [0, 0, MOST_GROWTH];
-  const stopped = (why: string): Effort => ({
+  const stopped = (why: string): TimeEffort => ({
     iterations: steps,
     failure: `${why} at time ${rounded(t, 3)}`,
   });

@@ -1,7 +1,7 @@
 import { combine, norm1, vectors } from '../../../matrix/vector';
 import type { Doubles } from '../../../runtime/arrays';
 import { ShiftedSolver } from '../../../solver/shifted/solver';
-import { rewardOf, type Task } from '../task';
+import { rewardOf, type TimeTask } from '../task';
 import type { Integrator, Sample, Trial } from './control';
 
 /** What one step yields besides its vector. */
@@ -18,7 +18,7 @@ export type Stepper = (p: Doubles, h: number, accuracy: number, out: Doubles) =>
 /** A one-step formula. */
 export interface Formula {
   readonly order: number;
-  stepper(task: Task, solver: ShiftedSolver): Stepper;
+  stepper(task: TimeTask, solver: ShiftedSolver): Stepper;
 }
 
 /** Stiff modes are not in the asymptotic range that the estimate assumes. */
@@ -42,7 +42,7 @@ export class Doubling implements Integrator {
   private gain = 0;
 
   constructor(
-    private readonly task: Task,
+    private readonly task: TimeTask,
     formula: Formula,
   ) {
     const { process, start, options } = task;

@@ -8,7 +8,7 @@ import { type Compact, type CompactVectors, normOf, times } from './vectors';
 
 export type CompactMethod = 'power' | 'jor' | 'gmres';
 
-export interface Tuning {
+export interface CompactTuning {
   /** The weight ω of `'jor'`. The default is 0.75. */
   relaxation?: number;
   /** The most steps between restarts of `'gmres'`. The default is 30. */
@@ -37,7 +37,7 @@ function power({ fastest }: CompactVectors): Stepper {
   return (r) => ({ summands: [[(1 - LAZINESS) / fastest, r]], residual: normOf(r), iterations: 1 });
 }
 
-function jor(vectors: CompactVectors, { relaxation = 0.75 }: Tuning, run: Run): Stepper {
+function jor(vectors: CompactVectors, { relaxation = 0.75 }: CompactTuning, run: Run): Stepper {
   const { exits, roots, fastest } = vectors;
   const inverses = exits.map(
     (d, p) => d && diagonalOperator(reciprocal(vectors, d, roots[p], run), roots[p]),
@@ -71,7 +71,7 @@ function leastSquares(columns: readonly (readonly number[])[]): { y: number[]; r
 }
 
 /** Later products may be rougher, as the residual falls (Simoncini and Szyld, 2003). */
-function gmres(vectors: CompactVectors, { restart = 30 }: Tuning): Stepper {
+function gmres(vectors: CompactVectors, { restart = 30 }: CompactTuning): Stepper {
   /** About how much longer a step is than the residual that it removes. */
   let stretch = 1 / vectors.fastest;
   return (r, accuracy, goal, monitor) => {
@@ -112,7 +112,10 @@ function gmres(vectors: CompactVectors, { restart = 30 }: Tuning): Stepper {
 
 export const COMPACT_METHODS: Record<
   CompactMethod,
-  { tuning?: keyof Tuning; prepare(vectors: CompactVectors, tuning: Tuning, run: Run): Stepper }
+  {
+    tuning?: keyof CompactTuning;
+    prepare(vectors: CompactVectors, tuning: CompactTuning, run: Run): Stepper;
+  }
 > = {
   power: { prepare: power },
   jor: { tuning: 'relaxation', prepare: jor },

@@ -10,22 +10,22 @@ import {
   type SolverOptions,
 } from '../../../base/run';
 import { withWorkspace } from '../../../runtime/workspace';
+import { TUNING } from '../../../solver/tuning';
 import { type KroneckerChain, modelOf } from '../chain';
 import { invalid } from '../model/components';
 import { Factors } from '../model/factors';
 import { type Measures, measuresFrom } from '../model/measures';
 import { isDiagonal, type Term } from '../model/model';
 import type { CheckedModel } from '../model/read';
-import { RELAXATION } from '../stationary/check-options';
 import { iterate, type Iteration, ranksOf } from './iterate';
 import { meanField, type ProductForm, severalClasses, tempered } from './mean-field';
-import { COMPACT_METHODS, type CompactMethod, type Tuning } from './methods';
+import { COMPACT_METHODS, type CompactMethod, type CompactTuning } from './methods';
 import { type PlainTerm, separate } from './separate';
 import { canBeSteered } from './steering';
 import { nodesOf } from './tucker';
 import { type Compact, CompactVectors, normOf } from './vectors';
 
-export interface CompactOptions extends SolverOptions, Tuning {
+export interface CompactOptions extends SolverOptions, CompactTuning {
   /** The default is `'gmres'`. */
   method?: CompactMethod;
   /** The largest `residual` to accept. It is not a bound on the error. The default is 1e-8. */
@@ -52,7 +52,7 @@ const RULES: Rules<CompactOptions> = {
   method: oneOf(Object.keys(COMPACT_METHODS)),
   ...SOLVER_RULES,
   maxRank: integerFrom(1, 256),
-  relaxation: RELAXATION,
+  relaxation: TUNING.relaxation,
   restart: integerFrom(1, 1000),
 };
 

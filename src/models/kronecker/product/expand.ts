@@ -9,7 +9,7 @@ import {
 } from '../../../../assembly/portable/link-table';
 import { canonical } from '../../../matrix/assemble';
 import { type Csr, emptyCsr } from '../../../matrix/csr';
-import { blockField, forEachInRow, type Plan } from './plan';
+import { blockField, forEachInRow, type LinkPlan } from './plan';
 
 export interface Expansion {
   readonly rates: Csr;
@@ -21,7 +21,7 @@ export interface Expansion {
 const LEFTOVER = 2 ** -70;
 
 /** `plan` is outgoing, and has at most `capacity` entries. */
-export function expandPlan(plan: Plan, capacity: number, scales?: Float64Array): Expansion {
+export function expandPlan(plan: LinkPlan, capacity: number, scales?: Float64Array): Expansion {
   const { blockCount, links, weights, weightLows, values, valueLows } = plan;
   const size = blockField(plan, blockCount, OFFSET);
   const out = emptyCsr(size, size, capacity);

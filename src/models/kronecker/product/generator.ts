@@ -1,10 +1,11 @@
 import { sumError } from '../../../../assembly/portable/exact';
-import { UNIT_ROUNDOFF } from '../../../base/rounding';
+import { UNDERFLOW_FLOOR, UNIT_ROUNDOFF } from '../../../base/rounding';
 import { argmax, axpy, fill, vectors } from '../../../matrix/vector';
+import type { Sweeper } from '../../../numerics/relaxation';
 import type { Operator } from '../../../numerics/system';
 import type { Doubles } from '../../../runtime/arrays';
 import type { Workspace } from '../../../runtime/workspace';
-import type { Rates } from '../../../solver/operators/rates';
+import type { Rates, Side } from '../../../solver/operators/rates';
 import { LARGEST_RATE } from '../model/events';
 import type { Model } from '../model/model';
 import { LinkMatrix, shares } from './link-matrix';
@@ -12,8 +13,8 @@ import { levelFor, makePlan } from './plan';
 import { EventRates } from './rates';
 import { divideTerms } from './shuffle';
 
-/** More than all that underflow can take from one row of a residual, once later factors have grown it. */
-const UNDERFLOW_FLOOR = 2 ** -1000 * LARGEST_RATE;
+/** Later factors can grow what underflow takes. */
+const FLOOR = UNDERFLOW_FLOOR * LARGEST_RATE;
 
 /** A matrix diagonal − N whose entries can be visited in order, as relaxation needs. */
 export interface Sweepable {
@@ -27,14 +28,19 @@ export interface Sweepable {
   readonly outOf: () => LinkMatrix;
 }
 
+export function pointSweeper({ into, outOf, exit }: Sweepable): Sweeper {
+  return (transposed, sweep, b, x) => (transposed ? outOf : into)().sweep(sweep, exit, b, x);
+}
+
 /**
  * The generator Q of a Kronecker chain, in a workspace. Each rate is the exact product of an event's
  * numbers: the residual keeps what rounding it to a double would lose.
  */
-export class KroneckerGenerator implements Rates, Sweepable {
+export class KroneckerRates<M extends Model = Model> implements Rates, Sweepable {
   readonly size: number;
   readonly exit: Doubles;
   readonly forward: Operator;
+  readonly sweep: Sweeper;
   readonly incoming: EventRates;
   readonly outgoing: EventRates;
   readonly into: () => LinkMatrix;
@@ -52,7 +58,7 @@ export class KroneckerGenerator implements Rates, Sweepable {
 
   constructor(
     readonly space: Workspace,
-    readonly model: Model,
+    readonly model: M,
     level: number = levelFor(model),
   ) {
     const size = (this.size = model.size);
@@ -83,6 +89,7 @@ export class KroneckerGenerator implements Rates, Sweepable {
       exitLow[i] = sumError(exit[i], exitLow[i], sum);
       exit[i] = sum;
     }
+    this.sweep = pointSweeper(this);
     this.forward = {
       size,
       apply: (x, y) => incoming.multiply(exit, -1, x, y),
@@ -101,11 +108,16 @@ export class KroneckerGenerator implements Rates, Sweepable {
     this.support = support;
   }
 
-  residual(high: Doubles, low: Doubles, r: Doubles, ceiling: Doubles): void {
+  residual(
+    high: Doubles,
+    low: Doubles,
+    r: Doubles,
+    ceiling: Doubles,
+    side: Side = 'forward',
+  ): void {
     const { size, slack, support } = this;
-    this.balance(this.incoming, high, low, r, ceiling);
-    for (let i = 0; i < size; i++)
-      ceiling[i] = Math.abs(r[i]) + slack * ceiling[i] + UNDERFLOW_FLOOR;
+    this.balance(side === 'forward' ? this.incoming : this.outgoing, high, low, r, ceiling);
+    for (let i = 0; i < size; i++) ceiling[i] = Math.abs(r[i]) + slack * ceiling[i] + FLOOR;
     if (support) this.space.kernels.multiplyEach(0, size, support, ceiling, ceiling);
   }
 
@@ -115,7 +127,7 @@ export class KroneckerGenerator implements Rates, Sweepable {
       const [zeros, sizes] = vectors(space, size, 2);
       this.balance(this.outgoing, h, zeros, out, sizes);
       for (let i = 0; i < size; i++)
-        out[i] = support?.[i] === 0 ? 1 : -out[i] - slack * sizes[i] - UNDERFLOW_FLOOR;
+        out[i] = support?.[i] === 0 ? 1 : -out[i] - slack * sizes[i] - FLOOR;
     });
   }
 

@@ -9,11 +9,12 @@ import {
   RETURN_SWEEP,
   WHOLE_SWEEP,
 } from '../../../../assembly/portable/link-table';
+import type { Sweep } from '../../../numerics/relaxation';
 import type { Doubles, Ints } from '../../../runtime/arrays';
 import { pieces } from '../../../runtime/threads/split';
 import type { PerThread } from '../../../runtime/threads/team';
 import type { Workspace } from '../../../runtime/workspace';
-import { blockField, type Plan } from './plan';
+import { blockField, type LinkPlan } from './plan';
 
 /** Fewer states than these are done before another thread has woken. */
 const LEAST_SHARED = 8192;
@@ -31,15 +32,6 @@ export function shares(
   return pieces(from, to, most, 1);
 }
 
-/** How a sweep goes. With `fresh`, x counts as zeros at its start. */
-export interface Sweep {
-  readonly omega: number;
-  readonly backward?: boolean;
-  readonly fresh?: boolean;
-  /** True if x is what a fresh sweep the other way made of the same b, which saves half the work. */
-  readonly returning?: boolean;
-}
-
 /** Sums in twice the precision: `sum` + `error`, from terms whose magnitudes add up to `size`. */
 export type Flows = readonly [sum: Doubles, error: Doubles, size: Doubles];
 
@@ -47,7 +39,7 @@ export type Flows = readonly [sum: Doubles, error: Doubles, size: Doubles];
 type Wave = [from: number, to: number][];
 
 /** Waves in which each run of blocks comes after the earlier runs that it is linked to. */
-function wavesOf(plan: Plan): Wave[] {
+function wavesOf(plan: LinkPlan): Wave[] {
   const { blockCount, links, runs } = plan;
   const runOf = new Int32Array(blockCount);
   for (let run = 1; run < runs.length; run++) runOf.fill(run, runs[run], runs[run + 1]);
@@ -79,7 +71,7 @@ export class LinkMatrix {
 
   constructor(
     private readonly space: Workspace,
-    readonly plan: Plan,
+    readonly plan: LinkPlan,
     scales: Doubles = space.rawDoubles(0),
   ) {
     this.size = blockField(plan, plan.blockCount, OFFSET);

@@ -13,7 +13,7 @@ import { KINDS, LinkList } from './link-list';
 import type { PackedTails } from './tails';
 
 /** The rates between different states of a model, by source or by target. */
-export interface Plan extends PackedTails {
+export interface LinkPlan extends PackedTails {
   readonly outgoing: boolean;
   readonly blockCount: number;
   readonly longestBlock: number;
@@ -43,7 +43,7 @@ export function levelFor({ size, parts }: Model, length: number = BEST_BLOCK): n
 }
 
 /** The plan whose blocks are the states that agree in the first `level` components. */
-export function makePlan(model: Model, level: number, outgoing: boolean): Plan {
+export function makePlan(model: Model, level: number, outgoing: boolean): LinkPlan {
   const {
     tails,
     firstBlocks,
@@ -105,13 +105,13 @@ export function makePlan(model: Model, level: number, outgoing: boolean): Plan {
   };
 }
 
-export function blockField({ blocks }: Plan, block: number, field: number): number {
+export function blockField({ blocks }: LinkPlan, block: number, field: number): number {
   return blocks[block * BLOCK_FIELDS + field];
 }
 
 /** Visits the entries in one row of a link: their columns in the other block, and their slots. */
 export function forEachInRow(
-  { links, starts, columns, values }: Plan,
+  { links, starts, columns, values }: LinkPlan,
   link: number,
   row: number,
   visit: (column: number, slot: number) => void,

@@ -1,7 +1,6 @@
-import { accurateSum } from '../../../../assembly/portable/exact';
 import { InputError } from '../../../base/errors';
 import { count } from '../../../base/phrases';
-import { SparseChain } from '../../../chain/chain';
+import { chainOfRates, type SparseChain } from '../../../chain/chain';
 import { MOST_ENTRIES, MOST_ROWS } from '../../../matrix/limits';
 import { type CheckedModel, showSize } from '../model/read';
 import { expandPlan } from './expand';
@@ -24,9 +23,5 @@ export function storedChain(model: CheckedModel): { chain: SparseChain; rounding
     );
   }
   const { rates, rounding } = expandPlan(makePlan(model, levelFor(model), true), transitions);
-  const diagonal = new Float64Array(size).map(
-    (_, i) => 0 - accurateSum(rates.starts[i], rates.starts[i + 1], rates.values),
-  );
-  const annotations = { states: undefined, labels: new Map(), initial: ownInitial(model) };
-  return { chain: new SparseChain('ctmc', rates, diagonal, annotations), rounding };
+  return { chain: chainOfRates(rates, ownInitial(model)), rounding };
 }

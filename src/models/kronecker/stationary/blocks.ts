@@ -5,18 +5,19 @@ import { TripletList } from '../../../matrix/assemble';
 import type { Csr } from '../../../matrix/csr';
 import { DenseMatrix } from '../../../matrix/dense';
 import { combine, copy, scale } from '../../../matrix/vector';
+import { diagonal } from '../../../numerics/preconditioners/splitting';
+import type { Sweeper } from '../../../numerics/relaxation';
 import type { Preconditioner } from '../../../numerics/system';
 import type { Doubles } from '../../../runtime/arrays';
 import { GthFactors } from '../../../solver/elimination/factors';
 import { sparsePlan } from '../../../solver/elimination/sparse-plan';
-import { StoredRates } from '../../../solver/operators/stored';
+import { RateMatrix } from '../../../solver/operators/rate-matrix';
 import { cached, Catalogue } from '../model/catalogue';
 import { forEachEntry } from '../model/factors';
-import type { KroneckerGenerator } from '../product/generator';
+import type { KroneckerRates } from '../product/generator';
 import { LinkMatrix } from '../product/link-matrix';
 import { blockField, forEachInRow, makePlan } from '../product/plan';
 import { HessenbergForm } from './hessenberg-form';
-import { type Sweeper, symmetric } from './splittings';
 
 /** Diagonals that agree to this share count as equal. Refinement removes the difference. */
 const SAME = 2 ** -48;
@@ -36,7 +37,7 @@ export class BlockSplitting {
   private readonly solved: Doubles;
 
   constructor(
-    private readonly generator: KroneckerGenerator,
+    private readonly generator: KroneckerRates,
     level: number,
     private readonly run: Run,
   ) {
@@ -134,9 +135,7 @@ export class BlockSplitting {
     if (blockField(plan, family[0], OWN) === blockField(plan, family[0], LATER)) {
       for (const block of family) {
         const exits = this.within(block, exit);
-        this.solvers[block] = symmetric((r, z) =>
-          space.kernels.divideEach(0, exits.length, r, exits, z),
-        );
+        this.solvers[block] = diagonal(space, exits);
       }
       return;
     }
@@ -200,7 +199,7 @@ export class BlockSplitting {
     const region = space.region();
     this.factorisations++;
     return space.scope(() => {
-      const chain = StoredRates.load(space, this.ratesOf(block));
+      const chain = RateMatrix.load(space, this.ratesOf(block));
       const plan = sparsePlan(chain, chain.size - 1, this.run);
       return region.refill(() => new GthFactors(chain, plan, this.run));
     });

@@ -1,33 +1,16 @@
-import {
-  CHECKED_LATER,
-  checkOptions,
-  integerFrom,
-  numberWhere,
-  oneOf,
-  type Rule,
-  type Rules,
-} from '../../../base/options';
-import { show } from '../../../base/phrases';
+import { CHECKED_LATER, checkOptions, integerFrom, oneOf, type Rules } from '../../../base/options';
 import { SOLVER_RULES } from '../../../base/run';
-import { CYCLE_SHAPES } from '../../../numerics/multigrid/cycle';
-import { invalid } from '../model/components';
+import { ignored, TUNING } from '../../../solver/tuning';
 import { METHODS } from './methods';
-import type { KroneckerOptions, Tuning } from './options';
+import type { KroneckerOptions, KroneckerTuning } from './options';
 import { PRECONDITIONERS } from './preconditioners';
 
-export const RELAXATION: Rule = numberWhere(
-  (omega) => omega > 0 && omega < 2,
-  'a number between 0 and 2',
-);
-
-/** Refuses bad options, and those that the method would ignore. */
+/** Refuses bad options, and those that the method or its preconditioner would ignore. */
 export function checkKroneckerOptions(options: KroneckerOptions, components: number): void {
-  const tuning: Rules<Tuning> = {
+  const { relaxation, restart, cycle } = TUNING;
+  const tuning: Rules<KroneckerTuning> = {
     preconditioner: oneOf(Object.keys(PRECONDITIONERS)),
-    relaxation: RELAXATION,
-    restart: integerFrom(1, 1000),
-    level: integerFrom(0, components),
-    cycle: oneOf(CYCLE_SHAPES),
+    ...{ relaxation, restart, level: integerFrom(0, components), cycle },
     order: oneOf(['fixed', 'circular', 'adaptive']),
     smoother: oneOf(['power', 'jor', 'sor']),
     sweeps: integerFrom(1, 1000),
@@ -39,18 +22,14 @@ export function checkKroneckerOptions(options: KroneckerOptions, components: num
     ...SOLVER_RULES,
     ...tuning,
   });
+
   const { method = 'auto', preconditioner = 'ssor' } = options;
-  const read = method === 'auto' || method === 'gth' ? [] : [...METHODS[method].tuning];
-  const isKrylov = read.includes('preconditioner');
-  if (isKrylov) read.push(...PRECONDITIONERS[preconditioner].tuning);
-  for (const name of Object.keys(tuning) as (keyof Tuning)[]) {
-    if (options[name] === undefined || read.includes(name)) continue;
-    const [option, table] =
-      isKrylov && name !== 'restart' ? ['preconditioner', PRECONDITIONERS] : ['method', METHODS];
-    const users = Object.entries(table).filter(([, row]) => row.tuning.includes(name));
-    throw invalid(
-      `\`${name}\` has no effect on the ${option} ${show(option === 'method' ? method : preconditioner)}.`,
-      `Leave it out, or set \`${option}\` to one of ${users.map(([key]) => show(key)).join(', ')}.`,
-    );
+  const own = method === 'auto' || method === 'gth' ? {} : METHODS[method].tuning;
+  for (const name of Object.keys(tuning) as (keyof KroneckerTuning)[]) {
+    if (options[name] === undefined || name in own) continue;
+    if (!('preconditioner' in own) || name === 'restart')
+      throw ignored(name, 'method', method, METHODS);
+    if (!(name in PRECONDITIONERS[preconditioner].tuning))
+      throw ignored(name, 'preconditioner', preconditioner, PRECONDITIONERS);
   }
 }

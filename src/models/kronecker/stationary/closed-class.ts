@@ -10,7 +10,7 @@ import {
 import type { Run } from '../../../base/run';
 import { vectors } from '../../../matrix/vector';
 import type { Doubles, Ints } from '../../../runtime/arrays';
-import type { KroneckerGenerator } from '../product/generator';
+import type { KroneckerRates } from '../product/generator';
 import { blockField, forEachInRow } from '../product/plan';
 import type { EventRates } from '../product/rates';
 
@@ -21,7 +21,7 @@ const STATES_A_REPORT = 2 ** 20;
  * search goes on, and 0 for the others. `reverse` is the transpose. Returns how many were reached.
  */
 function search(
-  { space, size }: KroneckerGenerator,
+  { space, size }: KroneckerRates,
   [rates, reverse]: readonly EventRates[],
   isSeed: (state: number) => boolean,
   marks: Ints,
@@ -109,7 +109,7 @@ export interface Ending {
 
 /** Where the chain ends from `initial`, or from anywhere. */
 export function findEnding(
-  generator: KroneckerGenerator,
+  generator: KroneckerRates,
   initial: Float64Array | undefined,
   run: Run,
 ): Ending {

@@ -1,14 +1,14 @@
 // The shape of an aggregated generator (Dayar 2018, equation 6.23). Its numbers are in ./level.ts.
 import { type Factor, isDiagonal, layOut, type Model, type Term } from '../model/model';
-import { levelFor, makePlan, type Plan } from '../product/plan';
+import { levelFor, makePlan, type LinkPlan } from '../product/plan';
 
 export interface CoarseModel extends Model {
   /** What has become of each term of the finest model. One that now makes only self-loops is gone. */
   readonly heirs: readonly (Term | undefined)[];
   /** The length of all aggregation vectors together. */
   readonly scales: number;
-  readonly incoming: Plan;
-  readonly outgoing: Plan;
+  readonly incoming: LinkPlan;
+  readonly outgoing: LinkPlan;
 }
 
 /** The sum of every row, if they all have the same. */

@@ -8,13 +8,13 @@ import { copy, norm1, scale } from '../../../matrix/vector';
 import type { Preconditioner } from '../../../numerics/system';
 import type { Doubles } from '../../../runtime/arrays';
 import { gth } from '../../../solver/elimination/gth';
-import { StoredRates } from '../../../solver/operators/stored';
+import { RateMatrix } from '../../../solver/operators/rate-matrix';
 import { forEachEntry, identityMatrix } from '../model/factors';
 import { contract, marginalsOf, mergeMarginals, partMarginals } from '../model/measures';
 import { involved, type Term } from '../model/model';
 import type { CheckedModel } from '../model/read';
 import { settle } from '../model/small-chain';
-import type { KroneckerGenerator } from '../product/generator';
+import type { KroneckerRates } from '../product/generator';
 import { makePositive } from './level';
 
 /** Once the local solutions count for less than this, only the sweeps go on. */
@@ -41,7 +41,7 @@ export class Decomposition {
   private trust = 1;
 
   constructor(
-    private readonly generator: KroneckerGenerator,
+    private readonly generator: KroneckerRates,
     private readonly model: CheckedModel,
     run: Run,
   ) {
@@ -55,7 +55,7 @@ export class Decomposition {
       );
       if (strongComponents(rates).count > 1) return undefined;
       const stationary = space.rawDoubles(states);
-      const { kept } = gth(StoredRates.load(space, rates), stationary, run);
+      const { kept } = gth(RateMatrix.load(space, rates), stationary, run);
       scale(space, 1 / norm1(space, stationary), stationary, stationary);
       return kept && { stationary, factors: kept.factors };
     });

@@ -3,21 +3,23 @@ import { Run } from '../../../base/run';
 import { TripletList } from '../../../matrix/assemble';
 import { argmax, axpy, combine, fill, norm1, scale } from '../../../matrix/vector';
 import { cycle, type CycleLevel } from '../../../numerics/multigrid/cycle';
-import type { Smoother } from '../../../numerics/relaxation';
+import { diagonal } from '../../../numerics/preconditioners/splitting';
+import { richardson, type Smoother, sweeping } from '../../../numerics/relaxation';
 import type { Preconditioner } from '../../../numerics/system';
 import type { Doubles } from '../../../runtime/arrays';
 import type { Region } from '../../../runtime/workspace';
 import { gth } from '../../../solver/elimination/gth';
-import { StoredRates } from '../../../solver/operators/stored';
+import { JOR_WEIGHT, powerSplitting, SOR_WEIGHT } from '../../../solver/methods/relaxation';
+import { RateMatrix } from '../../../solver/operators/rate-matrix';
 import { cached } from '../model/catalogue';
 import { forEachEntry } from '../model/factors';
 import { marginalsOf } from '../model/measures';
 import type { CheckedModel } from '../model/read';
 import { expandPlan } from '../product/expand';
+import { pointSweeper } from '../product/generator';
 import { type CoarseModel, coarseModel } from './coarse-model';
 import { CoarseLevel, type Level } from './level';
-import type { Tuning } from './options';
-import { jorSplitting, pointSweeper, powerSplitting, relaxation, sweeping } from './splittings';
+import type { KroneckerTuning } from './options';
 
 /** A level with no more states than these is solved by elimination, unless it is nearly the finest. */
 const COARSEST = 128;
@@ -47,7 +49,7 @@ export class Hierarchy implements Preconditioner {
   constructor(
     finest: Level,
     private readonly model: CheckedModel,
-    private readonly tuning: Tuning,
+    private readonly tuning: KroneckerTuning,
   ) {
     const components = model.layout.components.sizes.map((_, h) => h);
     this.order = components.filter((h) => model.parts.some(({ sizes }) => sizes[h] > 1));
@@ -104,12 +106,11 @@ export class Hierarchy implements Preconditioner {
   private smoother(level: Level, backward: boolean, transposed: boolean = false): Smoother {
     const { smoother = 'sor', relaxation: omega } = this.tuning;
     if (smoother === 'sor')
-      return sweeping(pointSweeper(level), { omega: omega ?? 0.95, backward }, transposed);
-    return relaxation(
-      level,
-      smoother === 'jor' ? jorSplitting(level, omega ?? 0.75) : powerSplitting(level),
-      transposed,
-    );
+      return sweeping(pointSweeper(level), { omega: omega ?? SOR_WEIGHT, backward }, transposed);
+    const { space, forward, exit } = level;
+    const splitting =
+      smoother === 'jor' ? diagonal(space, exit, omega ?? JOR_WEIGHT) : powerSplitting(level);
+    return richardson(space, forward, splitting, transposed);
   }
 
   private nonlinear(stage: Stage, x: Doubles): CycleLevel {
@@ -190,7 +191,7 @@ export class Hierarchy implements Preconditioner {
       rates = list.toCsr(size);
     }
     const total = norm1(space, x);
-    const { kept } = gth(StoredRates.load(space, rates), x, this.quiet);
+    const { kept } = gth(RateMatrix.load(space, rates), x, this.quiet);
     scale(space, total / norm1(space, x), x, x);
     return kept?.factors;
   }

@@ -23,13 +23,13 @@ export type StructuredMethod =
 
 export type KroneckerMethod = 'auto' | 'gth' | StructuredMethod;
 
-export type PreconditionerName =
+export type KroneckerPreconditioner =
   'none' | 'diagonal' | 'sor' | 'ssor' | 'block-jor' | 'block-sor' | 'multilevel';
 
 /** The options that tune one method or another. */
-export interface Tuning {
+export interface KroneckerTuning {
   /** For the Krylov methods. The default is `'ssor'`: a sweep forward, and one back. */
-  preconditioner?: PreconditionerName;
+  preconditioner?: KroneckerPreconditioner;
   /** The weight ω of JOR (0.75), of SOR (0.95), and of either in a preconditioner (1). */
   relaxation?: number;
   /** The steps between restarts of `'gmres'`. The default is 30. */
@@ -46,7 +46,7 @@ export interface Tuning {
   sweeps?: number;
 }
 
-export interface KroneckerOptions extends SolverOptions, Tuning {
+export interface KroneckerOptions extends SolverOptions, KroneckerTuning {
   /** The default, `'auto'`, picks a method and moves on if that one fails. */
   method?: KroneckerMethod;
   /** Where the chain starts. It matters only when there are several closed classes. */

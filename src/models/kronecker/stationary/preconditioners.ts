@@ -1,22 +1,19 @@
-import type { Goal } from '../../../analyses/stationary/problem';
-import { copy, norm1, scale } from '../../../matrix/vector';
+import { norm1, scale } from '../../../matrix/vector';
+import { diagonal, sorSplitting } from '../../../numerics/preconditioners/splitting';
+import type { Sweeper } from '../../../numerics/relaxation';
 import type { Preconditioner } from '../../../numerics/system';
-import type { Doubles } from '../../../runtime/arrays';
+import type { Preconditioning, Problem } from '../../../solver/method';
+import { SPLITTINGS } from '../../../solver/methods/preconditioners';
 import type { CheckedModel } from '../model/read';
-import type { KroneckerGenerator } from '../product/generator';
+import type { KroneckerRates } from '../product/generator';
 import { levelFor } from '../product/plan';
 import { BlockSplitting } from './blocks';
 import { makePositive } from './level';
 import { Hierarchy } from './multilevel';
-import type { KroneckerOptions, PreconditionerName, StructuredMethod, Tuning } from './options';
-import { jorSplitting, pointSweeper, sorSplitting, type Sweeper, symmetric } from './splittings';
+import type { KroneckerPreconditioner, KroneckerTuning } from './options';
 
-/** A Kronecker chain with one closed class of two or more states, and what is asked of it. */
-export interface Problem extends Goal<StructuredMethod> {
-  readonly generator: KroneckerGenerator;
-  readonly model: CheckedModel;
-  readonly options: KroneckerOptions;
-}
+/** The rates of a Kronecker chain with one closed class of two or more states. */
+export type ModelRates = KroneckerRates<CheckedModel>;
 
 /** Blocks of about this length are worth a solve each, and their factors stay small. */
 const USUAL_BLOCK = 128;
@@ -24,58 +21,60 @@ const USUAL_BLOCK = 128;
 const SETUP_CYCLES = 4;
 
 /** The two splittings at the level that was asked for. */
-export function blocksOf({ generator, model, options, run }: Problem): {
+export function blocksOf({ rates, options, run }: Problem<ModelRates, KroneckerTuning>): {
   sweep: Sweeper;
   jor(omega: number): Preconditioner;
 } {
+  const { space, model, exit } = rates;
   const { length } = model.layout.components.sizes;
   const { level = Math.max(1, Math.min(levelFor(model, USUAL_BLOCK), length - 1)) } = options;
-  if (level < length) return new BlockSplitting(generator, level, run);
-  return { sweep: pointSweeper(generator), jor: (omega) => jorSplitting(generator, omega) };
+  if (level < length) return new BlockSplitting(rates, level, run);
+  return { sweep: rates.sweep, jor: (omega) => diagonal(space, exit, omega) };
 }
 
-function multilevel({ generator, model, options, run }: Problem, x: Doubles): Preconditioner {
-  const hierarchy = new Hierarchy(generator, model, options);
-  makePositive(generator, x);
+function multilevel({
+  rates,
+  x,
+  options,
+  run,
+}: Problem<ModelRates, KroneckerTuning>): Preconditioner {
+  const hierarchy = new Hierarchy(rates, rates.model, options);
+  makePositive(rates, x);
   for (let done = 1; done <= SETUP_CYCLES; done++) {
     hierarchy.improve(x);
-    scale(generator.space, 1 / norm1(generator.space, x), x, x);
+    scale(rates.space, 1 / norm1(rates.space, x), x, x);
     run.report('setup', done, done / SETUP_CYCLES);
   }
   return hierarchy;
 }
 
-interface Row {
-  /** The tuning options that it reads. */
-  tuning: readonly (keyof Tuning)[];
-  /** A preconditioner of −Qᵀ. It may improve x, the vector that the solve starts from. */
-  build(problem: Problem, x: Doubles): Preconditioner;
-}
+/** The options that a hierarchy reads. It holds their defaults. */
+export const CYCLE_TUNING: KroneckerTuning = {
+  cycle: undefined,
+  order: undefined,
+  smoother: undefined,
+  sweeps: undefined,
+  relaxation: undefined,
+};
 
-export const CYCLE_TUNING = ['cycle', 'order', 'smoother', 'sweeps', 'relaxation'] as const;
-
-export const PRECONDITIONERS: Record<PreconditionerName, Row> = {
-  none: { tuning: [], build: ({ generator }) => symmetric((r, z) => copy(generator.space, r, z)) },
-  diagonal: { tuning: [], build: ({ generator }) => jorSplitting(generator, 1) },
-  sor: {
-    tuning: ['relaxation'],
-    build: ({ generator, options }) =>
-      sorSplitting(pointSweeper(generator), options.relaxation ?? 1),
-  },
+export const PRECONDITIONERS: Record<
+  KroneckerPreconditioner,
+  Preconditioning<ModelRates, KroneckerTuning>
+> = {
+  ...SPLITTINGS,
   ssor: {
-    tuning: ['relaxation'],
-    build: ({ generator, options }) =>
-      sorSplitting(pointSweeper(generator), options.relaxation ?? 1, true),
+    tuning: SPLITTINGS.sor.tuning,
+    build: ({ rates, options }) => sorSplitting(rates.sweep, options.relaxation, true),
   },
-  'block-jor': { tuning: ['level'], build: (problem) => blocksOf(problem).jor(1) },
+  'block-jor': { tuning: { level: undefined }, build: (problem) => blocksOf(problem).jor(1) },
   'block-sor': {
-    tuning: ['level', 'relaxation'],
-    build: (problem) => sorSplitting(blocksOf(problem).sweep, problem.options.relaxation ?? 1),
+    tuning: { level: undefined, ...SPLITTINGS.sor.tuning },
+    build: (problem) => sorSplitting(blocksOf(problem).sweep, problem.options.relaxation),
   },
   multilevel: { tuning: CYCLE_TUNING, build: multilevel },
 };
 
 /** Sweeps list every transition, so they do not suit a chain whose products are mostly shuffled. */
-export function usualPreconditioner({ saving }: KroneckerGenerator): PreconditionerName {
+export function usualPreconditioner({ saving }: KroneckerRates): KroneckerPreconditioner {
   return saving > 0.75 ? 'diagonal' : 'ssor';
 }

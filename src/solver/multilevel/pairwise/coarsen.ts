@@ -4,7 +4,7 @@ import { entryCount } from '../../../matrix/csr';
 import { copy, divideEach, identityOrder, norm1 } from '../../../matrix/vector';
 import type { Doubles, Ints } from '../../../runtime/arrays';
 import type { Workspace } from '../../../runtime/workspace';
-import type { StoredRates } from '../../operators/stored';
+import type { RateMatrix } from '../../operators/rate-matrix';
 import { aggregatedChain } from '../aggregates';
 import { JumpChain } from './jump-chain';
 
@@ -36,7 +36,7 @@ export function normaliseFlows(space: Workspace, flows: Doubles): void {
 }
 
 /** Fills `partOf` with pairs of pairs, none across two blocks, and returns their number. */
-function pairUp(generator: StoredRates, { chain, flows }: Stage, x: Doubles, partOf: Ints): number {
+function pairUp(generator: RateMatrix, { chain, flows }: Stage, x: Doubles, partOf: Ints): number {
   const { space, size, outgoing, incoming } = generator;
   const [group, next] = [identityOrder(partOf), identityOrder(space.rawInts(size))];
   const joined = space.rawInts(size);
@@ -65,7 +65,7 @@ function pairUp(generator: StoredRates, { chain, flows }: Stage, x: Doubles, par
 
 /** The stages from the finest, which takes over `flows`, and the links between them. */
 export function coarsen(
-  finest: StoredRates,
+  finest: RateMatrix,
   flows: Doubles,
   run: Run,
 ): { stages: Stage[]; links: Link[] } {
@@ -74,7 +74,7 @@ export function coarsen(
   const links: Link[] = [];
   // A level's generator is needed only until the next has been listed.
   const scratch = [space.region(), space.region()];
-  const stageOf = (generator: StoredRates, places: Ints, own: Doubles): Stage => ({
+  const stageOf = (generator: RateMatrix, places: Ints, own: Doubles): Stage => ({
     chain: new JumpChain(generator, places),
     flows: own,
     spare: space.rawDoubles(generator.size),

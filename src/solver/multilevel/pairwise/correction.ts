@@ -3,29 +3,28 @@ import { combine, copy, fill } from '../../../matrix/vector';
 import type { CycleLevel } from '../../../numerics/multigrid/cycle';
 import type { Preconditioner } from '../../../numerics/system';
 import type { Doubles } from '../../../runtime/arrays';
+import type { Side } from '../../operators/rates';
 import type { JumpChain } from './jump-chain';
 import type { Weighing } from './weighing';
-
-export type Direction = 'forward' | 'backward';
 
 /**
  * A level at work on the right-hand side r, from z = 0. It overwrites t. After a cycle, `finish`
  * turns t into the matrix times z.
  */
 export type Correction = (
-  direction: Direction,
+  side: Side,
   r: Doubles,
   z: Doubles,
   t: Doubles,
 ) => CycleLevel & { finish(): void };
 
 export function directCorrection(chain: JumpChain, exact: Preconditioner): Correction {
-  return (direction, r, z, t) => ({
+  return (side, r, z, t) => ({
     isCoarsest: true,
-    solveDirectly: () => exact[direction === 'forward' ? 'solve' : 'solveTransposed'](r, z),
+    solveDirectly: () => exact[side === 'forward' ? 'solve' : 'solveTransposed'](r, z),
     finish() {
       copy(chain.space, z, t);
-      const { before, after, across } = chain[direction];
+      const { before, after, across } = chain[side];
       for (const part of [before, after, across]) part(-1, z, t);
     },
   });
@@ -41,9 +40,9 @@ export function cycledCorrection(level: Weighing, coarseCorrection: Correction):
   const { partOf } = link;
   const [coarseR, coarseZ] = [0, 1].map(() => space.rawDoubles(coarse.stage.chain.size));
 
-  const restrict = (direction: Direction, t: Doubles): void => {
+  const restrict = (side: Side, t: Doubles): void => {
     fill(space, 0, coarseR);
-    if (direction === 'forward')
+    if (side === 'forward')
       space.team.run(
         'addScattered',
         blocks.map((block) => [...block, partOf, t, coarseR] as const),
@@ -54,14 +53,13 @@ export function cycledCorrection(level: Weighing, coarseCorrection: Correction):
         blocks.map((block) => [...block, partOf, weights, t, coarseR] as const),
       );
   };
-  const prolong = (direction: Direction, z: Doubles): void => {
+  const prolong = (side: Side, z: Doubles): void => {
     const step = [2 - 2 ** -boldness.roots, coarseZ, z] as const;
-    if (direction === 'forward')
-      space.kernels.addGatheredWeighted(0, size, partOf, weights, ...step);
+    if (side === 'forward') space.kernels.addGatheredWeighted(0, size, partOf, weights, ...step);
     else space.kernels.addGathered(0, size, partOf, ...step);
   };
-  return (direction, r, z, t) => {
-    const { before, after, across } = stage.chain[direction];
+  return (side, r, z, t) => {
+    const { before, after, across } = stage.chain[side];
     let fresh = true;
     /** Sweeps z, and leaves its residual in t. */
     const smooth = (): void => {
@@ -82,9 +80,9 @@ export function cycledCorrection(level: Weighing, coarseCorrection: Correction):
       isCoarsest: false,
       correct(visit) {
         smooth();
-        restrict(direction, t);
-        visit(coarseCorrection(direction, coarseR, coarseZ, coarse.stage.spare));
-        prolong(direction, z);
+        restrict(side, t);
+        visit(coarseCorrection(side, coarseR, coarseZ, coarse.stage.spare));
+        prolong(side, z);
         copy(space, r, t);
         before(1, z, t);
         across(1, z, t);

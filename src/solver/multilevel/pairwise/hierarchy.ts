@@ -5,13 +5,14 @@ import type { Preconditioner } from '../../../numerics/system';
 import type { Doubles } from '../../../runtime/arrays';
 import type { Region } from '../../../runtime/workspace';
 import { likelyState } from '../../elimination/likely-state';
-import { type Plan, planBytes } from '../../elimination/plan';
+import { type EliminationPlan, planBytes } from '../../elimination/plan';
 import { sparsePlan } from '../../elimination/sparse-plan';
-import type { StoredRates } from '../../operators/stored';
+import type { RateMatrix } from '../../operators/rate-matrix';
+import type { Side } from '../../operators/rates';
 import { Coarsest } from '../coarsest';
-import { type Shape, shapeOf } from '../shape';
+import { type HierarchySize, shapeOf } from '../shape';
 import { coarsen, normaliseFlows, type Stage } from './coarsen';
-import { type Correction, cycledCorrection, directCorrection, type Direction } from './correction';
+import { type Correction, cycledCorrection, directCorrection } from './correction';
 import { Bottom, Weighing } from './weighing';
 
 /**
@@ -27,7 +28,7 @@ function cheapToFactor(
   stages: Stage[],
   { shrinkage, flops }: typeof BOLD,
   run: Run,
-): { depth: number; plan?: Plan } {
+): { depth: number; plan?: EliminationPlan } {
   const finest = stages[0].chain;
   for (const [depth, { chain }] of stages.slice(0, -1).entries()) {
     if (shrinkage * chain.size > finest.size) continue;
@@ -53,14 +54,14 @@ export class PairwiseHierarchy implements Preconditioner {
   private readonly levels: Weighing[] = [];
   private readonly weighing: Weighing | Bottom;
   /** Where additive cycles end. */
-  private bottom: { depth: number; plan?: Plan };
+  private bottom: { depth: number; plan?: EliminationPlan };
   /** The additive cycle, which is built on first use after each change. */
   private correction: Correction | undefined;
   private readonly region: Region;
 
   /** x is a first guess at the stationary vector. Its entries need not be positive. */
   constructor(
-    private readonly generator: StoredRates,
+    private readonly generator: RateMatrix,
     x: Doubles,
     private readonly run: Run,
   ) {
@@ -77,7 +78,7 @@ export class PairwiseHierarchy implements Preconditioner {
     this.region = generator.space.region();
   }
 
-  get shape(): Shape {
+  get shape(): HierarchySize {
     return shapeOf(
       this.stages.slice(0, this.bottom.depth + 1).map(({ chain }) => chain.values.length),
     );
@@ -141,9 +142,9 @@ export class PairwiseHierarchy implements Preconditioner {
     if (image) multiplyEach(space, image, exit, image);
   };
 
-  private cycle(direction: Direction, r: Doubles, z: Doubles, image: Doubles | undefined): void {
+  private cycle(side: Side, r: Doubles, z: Doubles, image: Doubles | undefined): void {
     this.correction ??= this.region.refill(() => this.freeze());
-    const level = this.correction(direction, r, z, image ?? this.weighing.stage.spare);
+    const level = this.correction(side, r, z, image ?? this.weighing.stage.spare);
     cycle(level, this.boldness.shape);
     if (image) level.finish();
   }

@@ -3,7 +3,7 @@ import { combine, fill } from '../../../matrix/vector';
 import type { Doubles, Ints } from '../../../runtime/arrays';
 import { pieces } from '../../../runtime/threads/split';
 import type { Workspace } from '../../../runtime/workspace';
-import { StoredRates } from '../../operators/stored';
+import { RateMatrix } from '../../operators/rate-matrix';
 
 /** A chain with fewer transitions is swept by one thread. */
 const LEAST_SHARED = 30_000;
@@ -68,7 +68,7 @@ export class JumpChain {
   readonly backward: Splitting;
 
   /** `places` gets the edge that each of the generator's rates became. */
-  constructor({ space, size, exit, outgoing }: StoredRates, places: Ints) {
+  constructor({ space, size, exit, outgoing }: RateMatrix, places: Ints) {
     const { starts, columns, values: rates } = outgoing;
     const count = starts[size];
     this.space = space;
@@ -125,10 +125,10 @@ export class JumpChain {
     space.kernels.divideGathered(0, sources.length, sources, totals, values, values);
   }
 
-  toGenerator(): StoredRates {
+  toGenerator(): RateMatrix {
     const { sources, targets, values } = this;
     const list = new TripletList(sources.length);
     for (let k = 0; k < sources.length; k++) list.add(sources[k], targets[k], values[k]);
-    return StoredRates.load(this.space, list.toCsr(this.size));
+    return RateMatrix.load(this.space, list.toCsr(this.size));
   }
 }

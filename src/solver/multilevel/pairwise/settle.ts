@@ -5,7 +5,7 @@ import { bicgstab } from '../../../numerics/krylov/bicgstab';
 import { Monitor } from '../../../numerics/monitor';
 import { solverFor } from '../../../numerics/system';
 import type { Doubles } from '../../../runtime/arrays';
-import type { StoredRates } from '../../operators/stored';
+import type { RateMatrix } from '../../operators/rate-matrix';
 import { PairwiseHierarchy } from './hierarchy';
 
 /** The multiplicative cycles before the trial, and the most after it has failed. */
@@ -24,7 +24,7 @@ const leastMove = (x: Doubles): number => 1 / x.length;
  * entries it would otherwise spoil as weights.
  */
 function tryOut(
-  generator: StoredRates,
+  generator: RateMatrix,
   hierarchy: PairwiseHierarchy,
   x: Doubles,
   run: Run,
@@ -48,7 +48,7 @@ function tryOut(
  * mass has far to move, so that its first weights give coarse chains that drift the wrong way.
  */
 export function firstHierarchy(
-  generator: StoredRates,
+  generator: RateMatrix,
   x: Doubles,
   run: Run,
 ): { hierarchy: PairwiseHierarchy; settled: boolean } {
@@ -65,7 +65,7 @@ export function settle(hierarchy: PairwiseHierarchy, x: Doubles): void {
   hierarchy.improve(x, MOST_CYCLES, leastMove(x));
 }
 
-export function settledHierarchy(generator: StoredRates, x: Doubles, run: Run): PairwiseHierarchy {
+export function settledHierarchy(generator: RateMatrix, x: Doubles, run: Run): PairwiseHierarchy {
   const { hierarchy, settled } = firstHierarchy(generator, x, run);
   if (!settled) settle(hierarchy, x);
   return hierarchy;

@@ -4,7 +4,7 @@ import { copy, fill, norm1 } from '../../../matrix/vector';
 import type { CycleLevel } from '../../../numerics/multigrid/cycle';
 import type { Doubles } from '../../../runtime/arrays';
 import { gth } from '../../elimination/gth';
-import type { Plan } from '../../elimination/plan';
+import type { EliminationPlan } from '../../elimination/plan';
 import { LEAST_RATE } from '../aggregates';
 import { type Link, normaliseFlows, type Stage } from './coarsen';
 
@@ -21,7 +21,7 @@ export class Bottom implements CycleLevel {
   constructor(
     readonly stage: Stage,
     private readonly run: Run,
-    private readonly plan?: Plan,
+    private readonly plan?: EliminationPlan,
   ) {}
 
   solveDirectly(): void {

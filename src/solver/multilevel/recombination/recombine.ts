@@ -1,6 +1,6 @@
 import { copy, norm1, scale, vectors } from '../../../matrix/vector';
 import type { Doubles } from '../../../runtime/arrays';
-import type { Rates } from '../../operators/rates';
+import type { RateMatrix } from '../../operators/rate-matrix';
 import { minimiseOneNorm } from './one-norm';
 import { type Point, SearchSpace } from './search-space';
 import { minimiseTwoNorm } from './two-norm';
@@ -10,7 +10,7 @@ import { minimiseTwoNorm } from './two-norm';
  * positive vector with sum 1, x becomes the best positive combination of the last `window` results.
  */
 export function recombined(
-  { space, size, forward, exit }: Rates,
+  { space, size, forward, exit }: RateMatrix,
   cycle: (x: Doubles) => void,
   window: number,
   norm: 1 | 2,

@@ -1,12 +1,20 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ctmc } from '../../src';
+import { findLaw } from '../../src/analyses/stationary/laws';
+import { tandem } from '../../src/models/gallery';
 import { check, readModel } from '../../src/prism';
-import { sweptLaw } from '../../src/prism/properties/laws';
 import { withWorkspace } from '../../src/runtime/workspace';
-import { SweptGenerator } from '../../src/solver/operators/triangles';
-import { arbitraryRates, BACKENDS, holds, ladder, randomRates } from '../support/chains';
+import { StoredRates } from '../../src/solver/operators/stored';
+import { arbitraryRates, BACKENDS, holds, randomRates } from '../support/chains';
 import { distance, exactStationary, ratio, toIntegers } from '../support/exact';
+
+/** The law by sweeps within 120 iterations, or nothing. */
+function sweptLaw({ chain, options }, tolerance) {
+  const request = { tolerance, options: { ...options, method: 'swept', maxIterations: 120 } };
+  const law = findLaw(chain, chain.initial, request);
+  return law.failure ? undefined : law;
+}
 
 describe.each(BACKENDS)('sweeps on %s', (backend) => {
   it('give a law within its bound of the exact one, or none', () => {
@@ -32,7 +40,7 @@ describe.each(BACKENDS)('sweeps on %s', (backend) => {
     const flow = (i, j) => p.top[i] * q.top[i * n + j];
     withWorkspace(backend, (space) => {
       const [r, ceiling] = [space.doubles(n), space.doubles(n)];
-      const generator = new SweptGenerator(space, chain.rates);
+      const generator = new StoredRates(space, chain.rates);
       generator.residual(space.copyDoubles(x), space.doubles(n), r, ceiling);
       for (let j = 0; j < n; j++) {
         const net = rates.reduce((sum, _, i) => sum + flow(i, j) - flow(j, i), 0n);
@@ -45,14 +53,7 @@ describe.each(BACKENDS)('sweeps on %s', (backend) => {
 });
 
 it('gives up on a chain that it cannot cross', () => {
-  const chain = ctmc(
-    ladder(
-      3000,
-      () => 1,
-      () => 1,
-    ),
-    { initial: 0 },
-  );
+  const chain = tandem({ size: 300 });
   expect(sweptLaw({ chain, options: {} }, 1e-8)).toBeUndefined();
 });
 

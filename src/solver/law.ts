@@ -1,0 +1,156 @@
+// The stationary vector of a chain with one closed class.
+import { inTurn, type Outcome, type Plan } from '../base/in-turn';
+import { count } from '../base/phrases';
+import { Run, type SolverOptions } from '../base/run';
+import type { Csr } from '../matrix/csr';
+import { constant, copy, multiplyEach, norm1 } from '../matrix/vector';
+import type { Doubles } from '../runtime/arrays';
+import type { Workspace } from '../runtime/workspace';
+import type { Attempt, Inverse } from './method';
+import { type MethodName, METHODS, STORED } from './methods';
+import type { HierarchySize } from './multilevel/shape';
+import type { Rates } from './operators/rates';
+import { StoredRates } from './operators/stored';
+import { storedPlan } from './plan';
+import { nameOf, prepare, type Setting } from './prepare';
+import { TOO_TIGHT } from './proofs/counted';
+import { type Estimate, estimateFrom, outputError } from './proofs/estimate';
+import { type LawProof, refineLaw } from './proofs/one-norm';
+import { localOrder, renumbered } from './survey';
+import type { Tuning } from './tuning';
+
+/** What a solve found, whether or not it is good enough. */
+export interface Law extends Estimate, Outcome, Partial<HierarchySize> {
+  method: string;
+  iterations: number;
+  /** The residual at each check, relative to the first. */
+  history: number[];
+  /** Why this method ran. */
+  reason?: string;
+}
+
+/** All the weight on one state. */
+export function certainLaw(method: string, size: number, state: number): Law {
+  const distribution = new Float64Array(size).fill(1, state, state + 1);
+  const reason = 'A class of one state needs no solver.';
+  return { distribution, errorBound: 0, residual: 0, method, iterations: 0, history: [], reason };
+}
+
+function startingVector({ space, size, support }: Rates, guess: Float64Array | undefined): Doubles {
+  const x = guess ? space.copyDoubles(guess) : constant(space, size, 1 / size);
+  if (support) multiplyEach(space, support, x, x);
+  if (support && norm1(space, x) === 0) copy(space, support, x);
+  return x;
+}
+
+/** The provers of other methods, each set up only if it is needed. */
+function standbys<R extends Rates, T extends object>(
+  setting: Setting<R, T>,
+  x: Doubles,
+  run: Run,
+): Inverse[] {
+  const { form, rates } = setting;
+  const plain = { ...setting, options: {} as T };
+  return form.standbys
+    .filter(({ method, tuning }) => tuning || method !== run.method)
+    .map((attempt) => {
+      const prover = rates.space.lazy(() => {
+        const { provers } = prepare(plain, attempt, rates.space.copyDoubles(x), run.quietly());
+        return (provers as Inverse[])[0];
+      });
+      return {
+        get limits() {
+          return prover().limits;
+        },
+        correct: (...args) => prover().correct(...args),
+      };
+    });
+}
+
+/** One attempt, from the weights `guess` if there are any. It frees its memory. */
+export function lawBy<R extends Rates, T extends object>(
+  setting: Setting<R, T>,
+  attempt: Attempt<T>,
+  guess: Float64Array | undefined,
+): Law {
+  const { rates, options } = setting;
+  const { reduction } = options;
+  const tolerance = setting.tolerance - outputError(rates.size);
+  const run = new Run(attempt.method, options);
+  return rates.space.scope(() => {
+    const x = startingVector(rates, guess);
+    const prepared = prepare({ ...setting, tolerance }, attempt, x, run);
+    const { bound, cycle, inverse, provers = [], shape } = prepared;
+    const lawOf = ({ bound: proven, ...rest }: LawProof): Law => ({
+      ...estimateFrom(rates, x, proven),
+      ...rest,
+      ...shape?.(),
+      method: attempt.method,
+    });
+    const direct = (): Law => {
+      const isMet = bound !== undefined && bound <= tolerance;
+      const failure = prepared.failure ?? (isMet ? undefined : TOO_TIGHT);
+      return lawOf({ bound: bound ?? Infinity, failure, iterations: 0, history: [] });
+    };
+    const first = bound !== undefined || !inverse ? direct() : undefined;
+    if (!inverse || (first && !first.failure)) return first as Law;
+    const isAlone = !first && (attempt.budget === undefined || provers.length === 0);
+    const all = [...provers, ...(isAlone ? standbys(setting, x, run) : [])];
+    const refined = lawOf(
+      refineLaw({ rates, tolerance, reduction, run }, { inverse, cycle, provers: all }, x),
+    );
+    if (!first || !refined.failure) return refined;
+    return isBetter(refined, first) ? { ...refined, failure: TOO_TIGHT } : first;
+  });
+}
+
+function isBetter(a: Estimate, b: Estimate): boolean {
+  return a.errorBound === b.errorBound ? a.residual < b.residual : a.errorBound < b.errorBound;
+}
+
+/** Follows a plan until an attempt meets the tolerance. The `reason` goes on from `opening`. */
+export function bestLaw<T extends { preconditioner?: string }>(
+  opening: string,
+  plan: Plan<Attempt<T>>,
+  make: (attempt: Attempt<T>, best: Law | undefined) => Law,
+): Law {
+  const story = [opening];
+  const explained = (attempt: Attempt<T>, best: Law | undefined): Law => {
+    const law = make(attempt, best);
+    if (!law.failure && !attempt.why) story.push(`${nameOf(attempt)} met the tolerance.`);
+    return law;
+  };
+  const law = inTurn<Attempt<T>, Law>(plan, { nameOf, make: explained, isBetter }, story);
+  return { ...law, reason: story.join(' ') };
+}
+
+/** What a caller may say about how to find the stationary vector of a stored chain. */
+export type LawOptions = Tuning &
+  SolverOptions & { method?: 'auto' | MethodName; reduction?: number };
+
+/** The law of a stored chain. Unless it is known to be irreducible, nothing where that is in doubt. */
+export function storedLaw(
+  space: Workspace,
+  source: Csr,
+  isIrreducible: boolean,
+  { tolerance, options, guess }: { tolerance: number; options: LawOptions; guess?: Float64Array },
+): Law | undefined {
+  const { method = 'auto' } = options;
+  if (source.rows === 1) return certainLaw(method === 'auto' ? 'gth' : method, 1, 0);
+  const order = method === 'auto' || METHODS[method].anyOrder ? localOrder(source) : undefined;
+  return space.scope(() => {
+    const rates = new StoredRates(space, order ? renumbered(source, order) : source);
+    if (!isIrreducible && !rates.seemsIrreducible()) return undefined;
+    let start = guess?.some((weight) => weight > 0) ? guess : undefined;
+    if (order) start = start?.map((_, i, all) => all[order[i]]);
+    const setting = { form: STORED, rates, tolerance, options };
+    const law =
+      method === 'auto'
+        ? bestLaw(`The chain has ${count(rates.size)} states.`, storedPlan(setting), (attempt) =>
+            lawBy(setting, attempt, start),
+          )
+        : lawBy(setting, { method }, start);
+    if (order) law.distribution.slice().forEach((p, i) => (law.distribution[order[i]] = p));
+    return law;
+  });
+}

@@ -1,0 +1,118 @@
+// BiCGSTAB (van der Vorst, 1992) between two sweeps. It needs no set-up, and adds some as it pays.
+import { UNIT_ROUNDOFF } from '../../base/rounding';
+import { axpy, combine, multiplyEach } from '../../matrix/vector';
+import type { Limits, Monitor } from '../../numerics/monitor';
+import type { Doubles } from '../../runtime/arrays';
+import { asProver, type Inverse, limitsOf, type Method, type Pace } from '../method';
+import type { Side } from '../operators/rates';
+import type { StoredRates } from '../operators/stored';
+import { Sweeps } from '../sweeps';
+
+const PACE: Pace = { maxIterations: 10_000, patience: 150, cost: 3 };
+/** The iterations that show how hard the chain is, and the fewest to come that pay for new pivots. */
+const TRIAL = 4;
+const WORTH_RETUNING = 12;
+/** Lumping suits a solve of about this many iterations over 1 − its share, up to `MOST_LUMPING`. */
+const LUMPING_SCALE = 20;
+const MOST_LUMPING = 0.95;
+
+class SweptInverse implements Inverse {
+  private readonly sweeps: Sweeps;
+  /** The length of solve that the pivots were chosen for, or 0 while they are the exit rates. */
+  private tunedFor = 0;
+
+  constructor(
+    private readonly rates: StoredRates,
+    readonly limits: Limits,
+  ) {
+    this.sweeps = new Sweeps(rates);
+  }
+
+  readonly correct: Inverse['correct'] = (side, b, step, monitor, weights) => {
+    const { space, size, forward, exit } = this.rates;
+    space.scope(() => {
+      // Between the sweeps, a backward residual is one for each jump.
+      const norm = side === 'forward' ? weights : weights ? space.rawDoubles(size) : exit;
+      if (side === 'backward' && weights && norm) multiplyEach(space, weights, exit, norm);
+      const r = space.copyDoubles(b);
+      let reached = space.scope(() => this.iterate(side, r, step, monitor, norm, undefined));
+      while (reached !== undefined) {
+        const expected = monitor.passLength + monitor.projected;
+        this.sweeps.retune(Math.min(Math.max(1 - LUMPING_SCALE / expected, 0), MOST_LUMPING));
+        this.tunedFor = expected;
+        forward[side === 'forward' ? 'apply' : 'applyTransposed'](step, r);
+        combine(space, 1, b, -1, r, r);
+        reached = space.scope(() => {
+          const more = space.doubles(size);
+          const further = this.iterate(side, r, more, monitor, norm, reached);
+          axpy(space, 1, more, step);
+          return further;
+        });
+      }
+    });
+  };
+
+  /** True if the solve is proving so much longer than the pivots were chosen for that new ones pay. */
+  private isWorthRetuning(monitor: Monitor, since: number): boolean {
+    const { passLength, projected } = monitor;
+    if (since < Math.max(TRIAL, this.tunedFor / 4) || !(projected < Infinity)) return false;
+    if (this.tunedFor === 0) return projected > WORTH_RETUNING;
+    const isFinal = 1 - LUMPING_SCALE / this.tunedFor >= MOST_LUMPING;
+    return !isFinal && projected > 2 * this.tunedFor && passLength > 0;
+  }
+
+  /**
+   * x ← the solution for r, from zeros. It goes on from the residual `reached` of the same pass, if
+   * there is one, and returns its own if it stops only for new pivots.
+   */
+  private iterate(
+    side: Side,
+    r: Doubles,
+    x: Doubles,
+    monitor: Monitor,
+    weights: Doubles | undefined,
+    reached: number | undefined,
+  ): number | undefined {
+    const { sweeps } = this;
+    const { space, size } = this.rates;
+    sweeps.enter(side, r);
+    const multiply = sweeps.product(side, weights);
+    const [p, v, q] = [space.copyDoubles(r), space.rawDoubles(size), space.rawDoubles(size)];
+    let first = multiply(0, p, p, v);
+    if (reached === undefined && !monitor.begin(Math.sqrt(first.yy))) return undefined;
+    // Other pivots give another norm, in which the residual is to go on from where it was.
+    const unit = reached === undefined ? 1 : reached / Math.sqrt(first.yy);
+    let [rho, best] = [first.sy, Infinity];
+    let paused: number | undefined;
+    for (let since = 1; ; since++) {
+      const alpha = rho / first.sz;
+      if (!monitor.canDivideBy(alpha)) break;
+      const { yy, yz, zz, sy, sz } = multiply(-alpha, v, r, q);
+      const omega = yz / zz || 0;
+      const next = sy - omega * sz;
+      const beta = (next / rho) * (alpha / omega);
+      space.kernels.advance(0, size, alpha, omega, Number.isFinite(beta) ? beta : 0, v, q, x, r, p);
+      const residual = unit * Math.sqrt(Math.max(yy - omega * yz, UNIT_ROUNDOFF * yy));
+      if (!monitor.proceed(residual) || !monitor.canDivideBy(omega)) break;
+      if (residual < best && this.isWorthRetuning(monitor, since)) {
+        paused = residual;
+        break;
+      }
+      [rho, best] = [next, Math.min(best, residual)];
+      first = multiply(0, p, p, v);
+    }
+    sweeps.leave(side, x);
+    return paused;
+  }
+}
+
+export const sweptMethod: Method = {
+  summary: 'BiCGSTAB between two sweeps, the fastest on most large chains',
+  tuning: {},
+  stopped: true,
+  anyOrder: true,
+  prepare(problem) {
+    const inverse = new SweptInverse(problem.rates, limitsOf(problem, PACE));
+    return { inverse, provers: [asProver(inverse)] };
+  },
+};

@@ -1,0 +1,179 @@
+// Refines a stationary vector until its 1-norm error is proven small. docs/error-bound.md has the proof.
+import type { Outcome } from '../../base/in-turn';
+import { UNIT_ROUNDOFF } from '../../base/rounding';
+import type { Run } from '../../base/run';
+import { accurateSum, dot, fill, norm1, scale } from '../../matrix/vector';
+import { Monitor } from '../../numerics/monitor';
+import type { Doubles } from '../../runtime/arrays';
+import { Iterate } from '../iterate';
+import type { Inverse, Prepared } from '../method';
+import type { Rates } from '../operators/rates';
+import { DEEPEST_PASS, refine } from '../refine';
+import { boundHittingTimes, type HittingBound } from './hitting-bound';
+
+/** The imbalance at which x is good enough to look for hitting times lies between these. */
+const PROVABLE = { least: 1e-9, most: 1e-3 };
+/** Rounding keeps a vector of doubles from an imbalance much below this. */
+const LEAST_IMBALANCE = 2e-15;
+/** Above this imbalance, a residual in plain doubles has enough digits to measure and to correct. */
+const PLAIN = 1e-12;
+/** A pass aims this far below what is needed, to make another unlikely. */
+const MARGIN = 0.25;
+const MOST_PROOFS = 3;
+
+/** A multiple of the stationary vector, approximately. Its residual is x·Q. */
+export class LawIterate extends Iterate {
+  /** ‖xQ‖₁, for x scaled to sum 1. */
+  residualNorm = NaN;
+  /** The same, as a share of all the flow between states. */
+  imbalance = NaN;
+  private total = NaN;
+
+  constructor(rates: Rates, x: Doubles, isPrecise: boolean = false) {
+    super(rates, 'forward', x);
+    this.isPrecise = isPrecise;
+    this.measure();
+  }
+
+  /** Lets `change` overwrite the vector, which drops back to ordinary precision. */
+  replace(change: (x: Doubles) => void): void {
+    this.save();
+    if (this.isPrecise) fill(this.rates.space, 0, this.precise().low);
+    change(this.high);
+    this.measure();
+  }
+
+  /** Prepares for a pass that is to cut the imbalance by `reduction`. */
+  expect(reduction: number): void {
+    if (this.isPrecise || this.imbalance * reduction >= PLAIN) return;
+    this.isPrecise = true;
+    if (this.imbalance * reduction < LEAST_IMBALANCE) this.measure();
+  }
+
+  /**
+   * 2·Σ |rᵢ|·hᵢ, which bounds the 1-norm error of the vector once it is normalised exactly. A result
+   * above `enough` may come from a plain residual, and is then no more than an estimate.
+   */
+  bound({ times, slope }: HittingBound, enough: number = Infinity): number {
+    const { space, size } = this.rates;
+    const slack = 2 * (size + 8) * UNIT_ROUNDOFF;
+    const leastTotal = this.total - slack * norm1(space, this.high);
+    const boundFor = (sizes: Doubles): number => {
+      const sum = space.kernels.weightedNorm1(0, size, times, sizes);
+      const bound = (2 * sum * (1 + slack)) / (slope * leastTotal);
+      return leastTotal > 0 && slope > 0 && bound >= 0 ? bound : Infinity;
+    };
+    if (!this.isPrecise) {
+      const estimate = boundFor(this.residual);
+      if (estimate > enough) return estimate;
+      this.isPrecise = true;
+      this.measure();
+    }
+    return boundFor(this.precise().ceiling);
+  }
+
+  protected measure(): void {
+    const { rates, high, residual } = this;
+    const { space } = rates;
+    this.total = accurateSum(space, high);
+    if (!(this.total >= 0.25 && this.total <= 4)) {
+      const factor = Math.sign(this.total) * 2 ** -Math.round(Math.log2(Math.abs(this.total)));
+      for (const part of this.parts) scale(space, factor, part, part);
+      this.total = accurateSum(space, high);
+    }
+    if (this.isPrecise) rates.residual(high, this.precise().low, residual, this.precise().ceiling);
+    else {
+      rates.forward.apply(high, residual);
+      scale(space, -1, residual, residual);
+    }
+    const norm = norm1(space, residual);
+    this.residualNorm = norm / this.total;
+    this.imbalance = norm / Math.abs(dot(space, high, rates.exit));
+    if (this.isPrecise || this.imbalance >= PLAIN) return;
+    this.isPrecise = true;
+    this.measure();
+  }
+}
+
+/** What is asked of a stationary vector. */
+export interface LawGoal {
+  rates: Rates;
+  /** What the bound may be, before the vector is rounded for the result. */
+  tolerance: number;
+  /** If given, the residual is to fall to this share of the first, whatever the bound is then. */
+  reduction?: number;
+  run: Run;
+}
+
+/** A bound on the error of x once it is normalised exactly, and how it came about. */
+export interface LawProof extends Outcome, Pick<Monitor, 'iterations' | 'history'> {
+  bound: number;
+}
+
+/** Repeats a cycle until the monitor stops it. */
+function repeat(
+  { space, size, forward }: Rates,
+  cycle: (x: Doubles) => void,
+  x: Doubles,
+  monitor: Monitor,
+): void {
+  const residual = (): number =>
+    space.scope(() => {
+      const r = space.rawDoubles(size);
+      forward.apply(x, r);
+      return norm1(space, r) / norm1(space, x);
+    });
+  for (let going = monitor.begin(residual()); going; going = monitor.proceed(residual())) cycle(x);
+}
+
+/** Corrects x in place, until the error bound meets the tolerance or progress ends. */
+export function refineLaw(
+  { rates, tolerance, reduction, run }: LawGoal,
+  { inverse, cycle, provers }: Pick<Prepared, 'cycle'> & { inverse: Inverse; provers: Inverse[] },
+  x: Doubles,
+): LawProof {
+  const monitor = new Monitor(run, 'solve', inverse.limits);
+  const iterate = new LawIterate(rates, x, reduction !== undefined);
+  const first = iterate.residualNorm;
+  const goal = reduction ?? Math.min(tolerance / rates.size / iterate.imbalance, 0.5);
+  const improve = (excess: number): void => {
+    const [aim, level] = [MARGIN / excess, iterate.residualNorm / first];
+    if (cycle && iterate.imbalance > 2 * LEAST_IMBALANCE) {
+      const least = LEAST_IMBALANCE / iterate.imbalance;
+      monitor.aim(Math.max(reduction ? 1 / excess : aim, least), level, goal);
+      return iterate.replace((high) => repeat(rates, cycle, high, monitor));
+    }
+    monitor.aim(Math.max(aim, DEEPEST_PASS), level, goal);
+    iterate.expect(Math.max(aim, DEEPEST_PASS));
+    iterate.correct(inverse, monitor);
+  };
+  const reach = (excess: () => number): boolean =>
+    refine({ excess, improve, undo: () => iterate.undo() }, monitor);
+  const times = rates.space.rawDoubles(rates.size);
+  const prove = (): HittingBound | undefined => boundHittingTimes(rates, x, times, provers, run);
+  const ending = (bound: number, failure?: string): LawProof => {
+    const { iterations, history } = monitor;
+    return { bound, failure, iterations, history };
+  };
+
+  if (reduction) {
+    if (!reach(() => iterate.residualNorm / (reduction * first) || 0))
+      return ending(Infinity, monitor.failure);
+    const hitting = prove();
+    return ending(hitting ? iterate.bound(hitting) : Infinity);
+  }
+  let provable = Math.min(Math.max(tolerance / rates.size, PROVABLE.least), PROVABLE.most);
+  let proofs = 0;
+  for (; proofs < MOST_PROOFS && reach(() => iterate.imbalance / provable); proofs++) {
+    const hitting = prove();
+    if (hitting) {
+      const isMet = reach(() => iterate.bound(hitting, tolerance) / tolerance);
+      return ending(iterate.bound(hitting), isMet ? undefined : monitor.failure);
+    }
+    // Where another method follows, a better x is not worth another proof.
+    provable = (inverse.limits.allowance ?? Infinity) < Infinity ? NaN : 1e-4 * iterate.imbalance;
+  }
+  return ending(Infinity, proofs > 0 ? UNPROVEN : monitor.failure);
+}
+
+export const UNPROVEN = 'found a small residual, but could not prove that the error is small too';

@@ -1,0 +1,123 @@
+// What the states of a stopped chain can expect, and where it spends its time.
+import { inTurn, type Outcome, type Plan } from '../base/in-turn';
+import { Run, type SolverOptions } from '../base/run';
+import { membersOf } from '../matrix/components';
+import type { Csr } from '../matrix/csr';
+import type { Region, Workspace } from '../runtime/workspace';
+import { Equations } from './equations';
+import type { Attempt, Inverse, Prepared } from './method';
+import { type StoppedMethodName, STORED } from './methods';
+import type { Side } from './operators/rates';
+import { StoppedRates } from './operators/stopped';
+import { stoppedPlan, storedPlan } from './plan';
+import { prepare, type Setting } from './prepare';
+import { refineValues, type ValueProof } from './proofs/componentwise';
+import { substitute } from './proofs/counted';
+import type { Tuning } from './tuning';
+
+/** What a caller may say about how to solve a stopped chain. */
+export type StoppedOptions = SolverOptions & { method?: 'auto' | StoppedMethodName };
+
+export interface Values extends Outcome {
+  /** One for each state of the whole chain, and 0 for those outside. */
+  values: Float64Array;
+  /** A bound on the relative error of each. */
+  errorBound: number;
+  /** What would pass the largest double, if something would. */
+  overflow?: string;
+}
+
+type Found = Values & { method: StoppedMethodName };
+
+/** Solves systems on the states `inside`, and keeps its set-up from one to the next. */
+export class StoppedSolver {
+  /** The method behind the last values, unless the graph has settled all. */
+  method: StoppedMethodName | undefined;
+  iterations = 0;
+  /** What became of each method that was given up. */
+  readonly story: string[] = [];
+  private readonly setting: () => Setting<StoppedRates, Tuning>;
+  private readonly setUp: Region;
+  private plan: Plan<Attempt> | undefined;
+  /** The last attempt that could be set up, and that set-up while it is in memory. */
+  private attempt: Attempt | undefined;
+  private ready: { prepared: Prepared; run: Run } | undefined;
+
+  constructor(
+    readonly space: Workspace,
+    rates: Csr,
+    private readonly inside: Uint8Array,
+    protected readonly options: StoppedOptions,
+  ) {
+    this.setting = space.lazy(() => ({
+      ...{ form: STORED, options, tolerance: 0 },
+      rates: new StoppedRates(space, rates, membersOf(inside)),
+    }));
+    this.setUp = space.region();
+  }
+
+  /** The best that the methods find. If `source` has no negative entry, neither has the result. */
+  solve(side: Side, source: Float64Array, tolerance: number): Values {
+    const { space, inside } = this;
+    if (!source.some((value, i) => value !== 0 && inside[i]))
+      return { values: new Float64Array(inside.length), errorBound: 0 };
+    return space.scope(() => {
+      const equations = new Equations(this.setting().rates, side, source);
+      const make = (attempt: Attempt): Found => ({
+        ...this.solveBy(attempt, equations, tolerance),
+        method: attempt.method as StoppedMethodName,
+      });
+      const isBetter = (a: Values, b: Values): boolean =>
+        !!a.overflow || a.errorBound < b.errorBound;
+      const trials = { nameOf: (attempt: Attempt) => attempt.method, make, isBetter };
+      const { method, ...found } = inTurn<Attempt, Found>(this.remainingPlan(), trials, this.story);
+      this.method = method;
+      return found;
+    });
+  }
+
+  /** The plan from the attempt that was last set up. */
+  private *remainingPlan(): Plan<Attempt> {
+    const { method = 'auto' } = this.options;
+    const plan = (this.plan ??=
+      method === 'auto' ? storedPlan(this.setting()) : stoppedPlan(method));
+    let attempt = this.attempt ?? plan.next().value;
+    while (attempt) attempt = plan.next(yield attempt).value;
+  }
+
+  private solveBy(attempt: Attempt, equations: Equations, tolerance: number): Values {
+    const { space } = this;
+    if (attempt !== this.attempt || !this.ready) {
+      const run = new Run(attempt.method, this.options);
+      this.ready = undefined;
+      this.ready = this.setUp.refill(() => ({
+        prepared: prepare(this.setting(), attempt, space.rawDoubles(equations.b.length), run),
+        run,
+      }));
+      this.attempt = attempt;
+    }
+    const { prepared, run } = this.ready;
+    return space.scope(() => {
+      const { factors, inverse } = prepared;
+      const proof = factors
+        ? substitute(equations, tolerance, factors, run)
+        : refineValues(equations, tolerance, inverse as Inverse, run);
+      this.iterations += proof.iterations;
+      return valuesOf(equations, proof);
+    });
+  }
+}
+
+/** Copies a solution to the states of the whole chain. What the graph shows to be positive stays so. */
+function valuesOf({ rates, support, signed, source }: Equations, proof: ValueProof): Values {
+  const { states } = rates;
+  const { x, bound: errorBound, failure } = proof;
+  const values = new Float64Array(source.length);
+  let { overflow } = proof;
+  for (let r = 0; r < states.length; r++) {
+    if (x[r] === Infinity && errorBound < 1) overflow ??= `The value of state ${states[r]}`;
+    const value = support[r] && Number.isFinite(x[r]) ? x[r] : 0;
+    values[states[r]] = support[r] && !signed ? Math.max(value, Number.MIN_VALUE) : value;
+  }
+  return { values, errorBound, failure, overflow };
+}
