@@ -1,168 +1,199 @@
 /*
  * Sweeps over the triangles of portable/triangles.ts, within the block of states `top` … `bottom`.
  * Rates that leave the block are passed over. `inverse` holds 1 / the pivots, and F and R stand for
- * the falling and the rising rates over the pivots of their sources. With `pull` 1 a sweep solves
- * with I − F or I − R, and with `pull` 0 with the transpose.
+ * the falling and the rising rates over the pivots of their sources. A sweep that `pulls` solves
+ * with I − F or I − R, and any other with the transpose.
  */
-import {
-  Doubles, Ints, addLanes, addProduct, at, int, intTail, pair, set, setPair, tail,
-} from './memory';
-import { combine, fill } from './vector';
+import { Doubles, Ints, addProduct, at, int, intTail, pair, set, setPair, tail } from './memory';
 
-/** The vector work on so many states is done while they are in the nearest cache. */
-const CHUNK = 512;
+/** The states of one call of an inner kernel, which has two callers so that it stays a call: only a
+ * new call gets the optimised code. */
+const CHUNK = 4096;
+const SHADOWS = 1024;
 
 @inline
 function addTo(y: Doubles, j: i32, flow: f64): void {
   set(y, j, at(y, j) + flow);
 }
 
-/** Pushes along the rows from the one that `start` points to, whose states go from `i` to `end`. */
+/** Where the row that `start` points to ends, without the rates that leave the block. */
 @inline
-function pushRows(
-  i: i32, end: i32, step: i32, top: i32, length: u32, start: Ints, columns: Ints, values: Doubles,
-  inverse: Doubles, y: Doubles,
-): void {
-  // What goes to the very next state stays in a register, as every row waits for it.
+function endWithin(start: Ints, top: i32, length: u32, columns: Ints): i32 {
+  let end = load<i32>(start, 4);
+  while (end > load<i32>(start) && <u32>(int(columns, end - 1) - top) >= length) end--;
+  return end;
+}
+
+/** Adds weight·rate to y along a row. What goes to `next` is returned instead, as that row waits for it. */
+@inline
+function push(
+  k: i32, end: i32, next: i32, columns: Ints, values: Doubles, weight: f64, y: Doubles,
+): f64 {
   let carry: f64 = 0;
-  for (; i != end; i += step, start += 4) {
-    const flow = at(y, i) + carry;
-    const weight = flow * at(inverse, i);
-    set(y, i, flow);
-    carry = 0;
-    let k = load<i32>(start);
-    let beyond = load<i32>(start, 4);
-    while (k < beyond && <u32>(int(columns, beyond - 1) - top) >= length) beyond--;
-    if (k < beyond && int(columns, k) == i + step) carry = weight * at(values, k++);
-    for (; k + 1 < beyond; k += 2) {
-      addTo(y, int(columns, k), weight * at(values, k));
-      addTo(y, int(columns, k + 1), weight * at(values, k + 1));
+  if (k < end) {
+    if (int(columns, k) == next) carry = weight * at(values, k++);
+    let value = tail(values, k);
+    for (let j = intTail(columns, k), last = intTail(columns, end); j < last; j += 4, value += 8) {
+      addTo(y, load<i32>(j), weight * load<f64>(value));
     }
-    if (k < beyond) addTo(y, int(columns, k), weight * at(values, k));
   }
-  if (carry != 0) addTo(y, end, carry);
+  return carry;
 }
 
-/** Pulls along the rows from the one that `start` points to, back through memory. */
+/** own + weight·Σ rate·y along a row. The nearest state was solved last, and so is added last. */
 @inline
-function pullRows(
-  i: i32, end: i32, step: i32, top: i32, length: u32, start: Ints, columns: Ints, values: Doubles,
-  inverse: Doubles, y: Doubles,
-): void {
-  for (; i != end; i += step, start -= 4) {
-    const first = load<i32>(start);
-    let k = load<i32>(start, 4) - 1;
-    while (k >= first && <u32>(int(columns, k) - top) >= length) k--;
-    if (k < first) continue;
-    let sum: f64 = 0;
-    for (; k > first + 1; k -= 2) {
-      sum += at(values, k) * at(y, int(columns, k)) + at(values, k - 1) * at(y, int(columns, k - 1));
-    }
-    if (k > first) sum += at(values, k) * at(y, int(columns, k));
-    // The nearest state was solved last, so as little as possible waits for it.
-    const scale = at(inverse, i);
-    set(y, i, at(y, i) + scale * sum + scale * at(values, first) * at(y, int(columns, first)));
+function pull(
+  first: i32, end: i32, columns: Ints, values: Doubles, own: f64, weight: f64, y: Doubles,
+): f64 {
+  if (first == end) return own;
+  let sum: f64 = 0;
+  let value = tail(values, end - 1);
+  for (let j = intTail(columns, end - 1), last = intTail(columns, first); j > last; j -= 4, value -= 8) {
+    sum += load<f64>(value) * at(y, load<i32>(j));
   }
+  return own + weight * sum + weight * at(values, first) * at(y, int(columns, first));
 }
 
-/** Sweeps y in place over the states `from` … `to`, upwards or downwards. */
+/** Sweeps y in place, upwards or downwards. */
 export function sweepTriangle(
-  from: i32, to: i32, up: i32, pull: i32, top: i32, bottom: i32,
+  up: i32, pulls: i32, top: i32, bottom: i32,
   last: i32, starts: Ints, columns: Ints, values: Doubles, inverse: Doubles, y: Doubles,
 ): void {
-  const first = up ? from : to - 1;
-  const start = intTail(starts, up == pull ? last - first : first);
-  const length = <u32>(bottom - top);
-  if (pull) pullRows(first, up ? to : from - 1, up ? 1 : -1, top, length, start, columns, values, inverse, y);
-  else if (up) pushRows(from, to, 1, top, length, start, columns, values, inverse, y);
-  else pushRows(first, from - 1, -1, top, length, start, columns, values, inverse, y);
-}
-
-/** y ← y + a·x, and t ← the downward sweep of y. `t` arrives as zeros, and `w` leaves so. */
-export function sweepDown(
-  pull: i32, top: i32, bottom: i32, last: i32, starts: Ints, columns: Ints, values: Doubles,
-  inverse: Doubles, a: f64, x: Doubles, y: Doubles, t: Doubles, w: Doubles,
-): void {
-  for (let to = bottom; to > top; to -= CHUNK) {
-    const from = max(to - CHUNK, top);
-    if (a != 0) combine(from, to, 1, y, a, x, y);
-    combine(from, to, 1, t, 1, y, t);
-    fill(from, to, 0, w);
-    sweepTriangle(from, to, 0, pull, top, bottom, last, starts, columns, values, inverse, t);
-  }
-}
-
-/** w ← w + y + (exit∘inverse − 2)∘t */
-export function addMiddle(
-  from: i32, to: i32, exit: Doubles, inverse: Doubles, y: Doubles, t: Doubles, w: Doubles,
-): void {
-  const two = f64x2.splat(2);
-  let i = from;
-  for (; i + 1 < to; i += 2) {
-    const middle = f64x2.sub(f64x2.mul(pair(exit, i), pair(inverse, i)), two);
-    setPair(w, i, addProduct(f64x2.add(pair(w, i), pair(y, i)), middle, pair(t, i)));
-  }
-  if (i < to) set(w, i, at(w, i) + at(y, i) + (at(exit, i) * at(inverse, i) - 2) * at(t, i));
-}
-
-/**
- * image ← t + w, and t ← 0. With Y and Z for y and the image, each times `weights` unless that is
- * y itself, `sums` gains Y·Y, Y·Z, Z·Z, shadow·Y and shadow·Z. `shadow` starts at state `from`.
- */
-export function measureImage(
-  from: i32, to: i32, shadow: Doubles, weights: Doubles, y: Doubles, t: Doubles, w: Doubles,
-  image: Doubles, sums: Doubles,
-): void {
-  const zero = f64x2.splat(0);
-  let yy = zero, yz = zero, zz = zero, sy = zero, sz = zero;
-  for (let i = from; i < to; i += 2) {
-    let a: v128, z: v128;
-    if (i + 1 < to) {
-      a = pair(y, i);
-      z = f64x2.add(pair(t, i), pair(w, i));
-      setPair(image, i, z);
-      setPair(t, i, zero);
-      if (weights != y) {
-        a = f64x2.mul(a, pair(weights, i));
-        z = f64x2.mul(z, pair(weights, i));
-      }
-    } else {
-      const weight = weights != y ? at(weights, i) : 1;
-      set(image, i, at(t, i) + at(w, i));
-      set(t, i, 0);
-      a = f64x2(weight * at(y, i), 0);
-      z = f64x2(weight * at(image, i), 0);
+  const step = up ? 1 : -1;
+  let carry: f64 = 0;
+  for (let i = up ? top : bottom - 1, left = bottom - top; left > 0; left--, i += step) {
+    const start = intTail(starts, up == pulls ? last - i : i);
+    const end = endWithin(start, top, bottom - top, columns);
+    const own = at(y, i) + carry;
+    if (pulls) set(y, i, pull(load<i32>(start), end, columns, values, own, at(inverse, i), y));
+    else {
+      set(y, i, own);
+      carry = push(load<i32>(start), end, i + step, columns, values, own * at(inverse, i), y);
     }
-    const s = pair(shadow, i - from);
-    yy = addProduct(yy, a, a);
-    yz = addProduct(yz, a, z);
-    zz = addProduct(zz, z, z);
-    sy = addProduct(sy, s, a);
-    sz = addProduct(sz, s, z);
   }
-  addTo(sums, 0, addLanes(yy));
-  addTo(sums, 1, addLanes(yz));
-  addTo(sums, 2, addLanes(zz));
-  addTo(sums, 3, addLanes(sy));
-  addTo(sums, 4, addLanes(sz));
+}
+
+/** It is inlined with a constant for `pulls`. */
+@inline
+function down(
+  pulls: bool, from: i32, to: i32, top: i32, length: u32, start: Ints, columns: Ints, values: Doubles,
+  inverse: Doubles, exit: Doubles, a: f64, x: Doubles, y: Doubles, t: Doubles, z: Doubles,
+): void {
+  let carry: f64 = 0;
+  for (let i = to - 1; i >= from; i--, start += pulls ? -4 : 4) {
+    let own = at(y, i);
+    if (x != y) set(y, i, (own += a * at(x, i)));
+    const scale = at(inverse, i);
+    const end = endWithin(start, top, length, columns);
+    const swept = pulls
+      ? pull(load<i32>(start), end, columns, values, own, scale, t)
+      : own + at(t, i) + carry;
+    set(t, i, swept);
+    set(z, i, own + (at(exit, i) * scale - 2) * swept);
+    if (!pulls) carry = push(load<i32>(start), end, i - 1, columns, values, swept * scale, t);
+  }
+  if (carry != 0) addTo(t, from - 1, carry);
+}
+
+@inline
+function up(
+  pulls: bool, from: i32, to: i32, top: i32, length: u32, start: Ints, columns: Ints, values: Doubles,
+  inverse: Doubles, t: Doubles, z: Doubles,
+): void {
+  let carry: f64 = 0;
+  for (let i = from; i < to; i++, start += pulls ? -4 : 4) {
+    const end = endWithin(start, top, length, columns);
+    const swept = pulls
+      ? pull(load<i32>(start), end, columns, values, at(z, i), at(inverse, i), t)
+      : at(z, i) + carry;
+    set(z, i, swept + at(t, i));
+    set(t, i, pulls ? swept : 0);
+    if (!pulls) carry = push(load<i32>(start), end, i + 1, columns, values, swept * at(inverse, i), z);
+  }
+  if (carry != 0) addTo(z, to, carry);
+}
+
+function chunkDown(
+  pulls: i32, from: i32, to: i32, top: i32, length: u32, start: Ints, columns: Ints, values: Doubles,
+  inverse: Doubles, exit: Doubles, a: f64, x: Doubles, y: Doubles, t: Doubles, z: Doubles,
+): void {
+  if (pulls) down(true, from, to, top, length, start, columns, values, inverse, exit, a, x, y, t, z);
+  else down(false, from, to, top, length, start, columns, values, inverse, exit, a, x, y, t, z);
+}
+
+function chunkUp(
+  pulls: i32, from: i32, to: i32, top: i32, length: u32, start: Ints, columns: Ints, values: Doubles,
+  inverse: Doubles, t: Doubles, z: Doubles,
+): void {
+  if (pulls) up(true, from, to, top, length, start, columns, values, inverse, t, z);
+  else up(false, from, to, top, length, start, columns, values, inverse, t, z);
+}
+
+/** `sums` gains the five inner products of `sweepUp`, two lanes for each. */
+function measure(
+  from: i32, to: i32, shadows: Doubles, weights: Doubles, y: Doubles, z: Doubles, sums: Doubles,
+): void {
+  let yy = pair(sums, 0), yz = pair(sums, 2), zz = pair(sums, 4), sy = pair(sums, 6), sz = pair(sums, 8);
+  for (let i = from, turn = from % 509; i < to; i += 2) {
+    let a = pair(y, i);
+    let b = pair(z, i);
+    if (weights != y) {
+      a = f64x2.mul(a, pair(weights, i));
+      b = f64x2.mul(b, pair(weights, i));
+    }
+    if (i + 1 == to) {
+      a = f64x2.replace_lane(a, 1, 0);
+      b = f64x2.replace_lane(b, 1, 0);
+    }
+    const s = pair(shadows, (i + 2 * turn) & (SHADOWS - 1));
+    yy = addProduct(yy, a, a);
+    yz = addProduct(yz, a, b);
+    zz = addProduct(zz, b, b);
+    sy = addProduct(sy, s, a);
+    sz = addProduct(sz, s, b);
+  }
+  setPair(sums, 0, yy);
+  setPair(sums, 2, yz);
+  setPair(sums, 4, zz);
+  setPair(sums, 6, sy);
+  setPair(sums, 8, sz);
 }
 
 /**
- * Completes Eisenstat's product after `sweepDown`, with the three kernels above. `image` may be `w`
- * unless it pulls. Each chunk of the shadow vector is a stretch of the 1,024 numbers in `shadows`.
+ * The first half of Eisenstat's product: y ← y + a·x unless x is y, t ← the downward sweep of y, and
+ * z ← y + (exit∘inverse − 2)∘t. Unless it pulls, `t` arrives as zeros.
+ */
+export function sweepDown(
+  pulls: i32, top: i32, bottom: i32, last: i32, starts: Ints, columns: Ints, values: Doubles,
+  inverse: Doubles, exit: Doubles, a: f64, x: Doubles, y: Doubles, t: Doubles, z: Doubles,
+): void {
+  let to = bottom;
+  for (; to - CHUNK > top; to -= CHUNK) {
+    const start = intTail(starts, pulls ? to - 1 : last - to + 1);
+    chunkDown(pulls, to - CHUNK, to, top, bottom - top, start, columns, values, inverse, exit, a, x, y, t, z);
+  }
+  const start = intTail(starts, pulls ? to - 1 : last - to + 1);
+  chunkDown(pulls, top, to, top, bottom - top, start, columns, values, inverse, exit, a, x, y, t, z);
+}
+
+/**
+ * The second half: z ← t + the upward sweep of z. With y and z each times `weights`, unless that is
+ * y itself, `sums` gains y·y, y·z, z·z, s·y and s·z in pairs. The shadow vector s repeats the 1,024
+ * `shadows`, from another place in each chunk. Unless it pulls, `t` is left as zeros.
  */
 export function sweepUp(
-  pull: i32, top: i32, bottom: i32, last: i32, starts: Ints, columns: Ints, values: Doubles,
-  inverse: Doubles, exit: Doubles, shadows: Doubles, weights: Doubles, y: Doubles, t: Doubles,
-  w: Doubles, image: Doubles, sums: Doubles,
+  pulls: i32, top: i32, bottom: i32, last: i32, starts: Ints, columns: Ints, values: Doubles,
+  inverse: Doubles, shadows: Doubles, weights: Doubles, y: Doubles, t: Doubles, z: Doubles, sums: Doubles,
 ): void {
-  fill(0, 5, 0, sums);
-  for (let from = top; from < bottom; from += CHUNK) {
-    const to = min(from + CHUNK, bottom);
-    addMiddle(from, to, exit, inverse, y, t, w);
-    sweepTriangle(from, to, 1, pull, top, bottom, last, starts, columns, values, inverse, w);
-    measureImage(from, to, tail(shadows, from % 509), weights, y, t, w, image, sums);
+  let from = top;
+  for (; from + CHUNK < bottom; from += CHUNK) {
+    const start = intTail(starts, pulls ? last - from : from);
+    chunkUp(pulls, from, from + CHUNK, top, bottom - top, start, columns, values, inverse, t, z);
+    measure(from, from + CHUNK, shadows, weights, y, z, sums);
   }
+  const start = intTail(starts, pulls ? last - from : from);
+  chunkUp(pulls, from, bottom, top, bottom - top, start, columns, values, inverse, t, z);
+  measure(from, bottom, shadows, weights, y, z, sums);
 }
 
 /** The end of a step of BiCGSTAB: x ← x + α·p + ω·r, r ← r − ω·q, and p ← r + β·(p − ω·v). */

@@ -9,8 +9,8 @@ export interface Partition {
   partOf: Int32Array;
 }
 
-/** The strongly connected components, numbered in the order of their first vertices (Tarjan, 1972). */
-export function strongComponents({ rows, starts, columns }: Pattern): Partition {
+/** The strongly connected components, numbered so that edges never lead to a later one (Tarjan, 1972). */
+export function sortedComponents({ rows, starts, columns }: Pattern): Partition {
   const FINISHED = 0x7fffffff;
   /** 0 until a vertex is reached; then the earliest visit that it can reach, until it is finished. */
   const earliest = new Int32Array(rows);
@@ -58,15 +58,22 @@ export function strongComponents({ rows, starts, columns }: Pattern): Partition 
       vertex = path[--depth];
     }
   }
-  if (count > 1) renumber(partOf, pending.fill(-1));
   return { count, partOf };
 }
 
-function renumber(partOf: Int32Array, newName: Int32Array): void {
-  for (let i = 0, next = 0; i < partOf.length; i++) {
+/** The same parts, numbered in the order of their first vertices. `count` may be too large. */
+export function byFirstVertex({ count, partOf }: Partition): Partition {
+  const newName = new Int32Array(count).fill(-1);
+  let next = 0;
+  for (let i = 0; i < partOf.length; i++) {
     if (newName[partOf[i]] < 0) newName[partOf[i]] = next++;
     partOf[i] = newName[partOf[i]];
   }
+  return { count: next, partOf };
+}
+
+export function strongComponents(graph: Pattern): Partition {
+  return byFirstVertex(sortedComponents(graph));
 }
 
 /** The members of each part, in increasing order, as the rows of a pattern. */

@@ -17,6 +17,8 @@ const PROGRESS = 0.9;
 /** An allowance is judged after this share of it, and spent after this multiple whatever the outlook. */
 const GRACE = 1 / 8;
 const OVERDRAFT = 3;
+/** A Krylov method may rest for a while, so its pace counts as at least this share of its average. */
+const PLATEAU = 0.35;
 const DIVERGENCE = 1e30;
 /** A long history is thinned to this many entries or fewer. */
 const LONGEST_HISTORY = 10_000;
@@ -48,8 +50,12 @@ export class Monitor {
   private goal = 1;
   private best = Infinity;
   private begunAt = 0;
+  private judgedFrom = 0;
   private improvedAt = 0;
   private fraction = 0;
+  /** The best residual at two earlier lengths of this pass, the first of which is about half of it. */
+  private midway = { length: 0, best: NaN };
+  private latest = this.midway;
 
   constructor(
     private readonly run: Run,
@@ -78,10 +84,13 @@ export class Monitor {
     return this.iterations - this.begunAt;
   }
 
-  /** The iterations that this pass still needs, at its average pace so far. */
+  /** The iterations that this pass still needs, at the pace of its latter half. */
   get projected(): number {
+    const { passLength, midway } = this;
     const gained = Math.log(this.initial / this.best);
-    return gained > 0 ? this.passLength * (-Math.log(this.reduction) / gained - 1) : Infinity;
+    const recent = Math.log(midway.best / this.best) / (passLength - midway.length);
+    const pace = Math.max(recent || 0, (PLATEAU * gained) / passLength);
+    return pace > 0 ? (-Math.log(this.reduction) - gained) / pace : Infinity;
   }
 
   /**
@@ -97,7 +106,8 @@ export class Monitor {
   /** Takes the norm of the first residual of a pass. True if there is work to do. */
   begin(residual: number): boolean {
     this.initial = this.best = residual;
-    this.begunAt = this.improvedAt = this.iterations;
+    this.midway = this.latest = { length: 0, best: residual };
+    this.begunAt = this.judgedFrom = this.improvedAt = this.iterations;
     if (!Number.isFinite(residual)) return this.stop('breakdown');
     if (residual === 0) return this.stop('converged');
     return this.remaining > 0 || this.stop('exhausted');
@@ -114,11 +124,20 @@ export class Monitor {
       this.best = residual;
       this.improvedAt = this.iterations;
     }
+    if (this.passLength >= 1.5 * this.latest.length)
+      [this.midway, this.latest] = [this.latest, { length: this.passLength, best: this.best }];
     const { patience, allowance = Infinity } = this.limits;
     if (this.iterations - this.improvedAt >= patience) return this.stop('stalled');
-    const isBehind = this.passLength > GRACE * allowance && this.projected > allowance;
+    const isBehind =
+      this.iterations - this.judgedFrom > GRACE * allowance && this.projected > allowance;
     if (isBehind || this.iterations > OVERDRAFT * allowance) return this.stop('slow');
     return this.remaining > 0 || this.stop('exhausted');
+  }
+
+  /** Hears that the method has changed, so that it is judged afresh. */
+  forgetPace(): void {
+    this.midway = this.latest = { length: this.passLength, best: this.best };
+    this.judgedFrom = this.iterations;
   }
 
   isMetBy(residual: number): boolean {

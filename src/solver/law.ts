@@ -146,8 +146,11 @@ export function storedLaw(
     const setting = { form: STORED, rates, tolerance, options };
     const law =
       method === 'auto'
-        ? bestLaw(`The chain has ${count(rates.size)} states.`, storedPlan(setting), (attempt) =>
-            lawBy(setting, attempt, start),
+        ? bestLaw(
+            `The chain has ${count(rates.size)} states.`,
+            storedPlan(setting),
+            (attempt, best) =>
+              lawBy(setting, attempt, best?.iterations ? best.distribution : start),
           )
         : lawBy(setting, { method }, start);
     if (order) law.distribution.slice().forEach((p, i) => (law.distribution[order[i]] = p));

@@ -1,9 +1,11 @@
 // What a method is given, and what it lends to the refinement and the proofs.
 import type { Outcome } from '../base/in-turn';
 import type { Run, SolverOptions } from '../base/run';
+import type { Partition } from '../matrix/components';
 import type { Limits, Monitor } from '../numerics/monitor';
 import type { Operator, Preconditioner, System } from '../numerics/system';
 import type { Doubles } from '../runtime/arrays';
+import type { Bands } from './elimination/block-factors';
 import type { EliminationPlan } from './elimination/plan';
 import type { Equations } from './equations';
 import type { HierarchySize } from './multilevel/shape';
@@ -56,9 +58,16 @@ export interface Attempt<T = Tuning> {
   budget?: number;
   /** An order of elimination, if the planner has found one already. */
   elimination?: EliminationPlan;
+  /** The parts of a stopped chain, if it is to be eliminated one part at a time. */
+  bands?: Bands;
+  /** The blocks that strong rates hold together, if the planner has found them already. */
+  blocks?: Partition;
 }
 
-export interface Problem<R extends Rates = StoredRates, T = Tuning> {
+export interface Problem<R extends Rates = StoredRates, T = Tuning> extends Pick<
+  Attempt,
+  'elimination' | 'bands' | 'blocks'
+> {
   readonly rates: R;
   /** The stationary vector so far, which the set-up may improve. For a stopped chain it is scratch. */
   readonly x: Doubles;
@@ -67,7 +76,6 @@ export interface Problem<R extends Rates = StoredRates, T = Tuning> {
   /** The caller's options, over the defaults of the method. */
   readonly options: Required<T> & SolverOptions & { reduction?: number };
   readonly budget: number;
-  readonly elimination?: EliminationPlan;
   readonly run: Run;
   /** −Qᵀ, with the preconditioner that the options name. */
   precondition(): System;

@@ -1,15 +1,18 @@
 // The planner behind `auto`: which methods to try, in what order, on what budget, and why.
-import type { Plan } from '../base/in-turn';
+import type { Outcome, Plan } from '../base/in-turn';
+import { count } from '../base/phrases';
 import { Run } from '../base/run';
+import { findBands } from './elimination/block-factors';
 import { DetailedBalance } from './elimination/detailed-balance';
 import { likelyState } from './elimination/likely-state';
-import { type EliminationPlan, type Keeping, planBytes } from './elimination/plan';
+import { type EliminationPlan, frontFlops, type Keeping, planBytes } from './elimination/plan';
 import { sparsePlan } from './elimination/sparse-plan';
 import type { Attempt } from './method';
 import { SETTLING_COST } from './methods/pairwise';
+import { MOST_WELLS } from './methods/wells';
 import type { StoredRates } from './operators/stored';
 import type { Setting } from './prepare';
-import { estimateSeparator } from './survey';
+import { estimateSeparator, findBlocks, seemsFlat, seemsStiff } from './survey';
 import type { Tuning } from './tuning';
 
 /** Up to this size, even dense elimination takes about as long as setting up anything else. */
@@ -22,17 +25,21 @@ const SAMPLE = 256;
  */
 const CHEAP = 15_000;
 const BEARABLE = 500_000;
-/** Budgets, in products with the rates. */
-const BRIEF = 60;
-const HIERARCHY = 400;
+/** What a hierarchy or the elimination of a mesh costs, in products with the rates. */
+const NEXT_BEST = 330;
+/** A solve that has cut its residual so far before it slowed is held up by weak couplings. */
+const NEARLY = 1e-5;
+/** Elimination does so many operations while a product reads one rate. */
+const FLOPS_AN_ENTRY = 15;
 const AMPLE = 100_000;
-/** A chain with more states than this tries sweeps before a hierarchy. */
-const LARGE = 50_000;
+/** Up to this size a flat mesh is eliminated at once. That takes milliseconds, and gives every digit. */
+const SMALL_MESH = 5000;
 /** A mesh of two dimensions has a separator whose square is at most this multiple of its states. */
 const FLAT = 8;
 /** The vectors that are held beside the factors. */
 const VECTORS = 20;
 
+type StoredPlan = Plan<Attempt, Outcome & { history?: number[] }>;
 type Stored = Setting<StoredRates, Tuning>;
 
 /** The operations that nested dissection would need on a mesh of two or three dimensions. */
@@ -67,7 +74,7 @@ function ifItFits(
     method: 'gmres',
     why: `${why}, but its factors fit only with six digits.`,
     tuning: { preconditioner: 'gth', restart: 4 },
-    budget: HIERARCHY,
+    budget: NEXT_BEST,
     elimination,
   };
 }
@@ -85,19 +92,39 @@ export function* stoppedPlan(method: string): Plan<Attempt> {
   yield { method, tuning: method === 'gmres' ? STOPPED_GMRES : undefined };
 }
 
-export function* storedPlan(setting: Stored): Plan<Attempt> {
+/** The ways that need no hierarchy and no ordering, and so cost little to try. */
+function* quickPlan(setting: Stored): StoredPlan {
+  const { rates } = setting;
+  const { size, source, root } = rates;
+  if (root === undefined && seemsReversible(setting))
+    yield { method: 'reversible', why: 'It seems to be reversible.' };
+  const bands = root === undefined || rates.seemsConnected() ? undefined : findBands(source);
+  if (bands) yield { method: 'gth', why: 'Its graph splits into narrow parts.', bands };
+  const denseCost = frontFlops(size, size - 1) / (FLOPS_AN_ENTRY * rates.entries);
+  if (denseCost < NEXT_BEST || (size <= SMALL_MESH && seemsFlat(source))) return;
+  const why = 'Sweeps cost least, for as long as they keep pace.';
+  const swept = yield { method: 'swept', why, budget: NEXT_BEST };
+  const isHeldUp = swept?.history?.some((residual) => residual < NEARLY);
+  if (root !== undefined || !(isHeldUp || seemsStiff(source)) || seemsFlat(source)) return;
+  const blocks = findBlocks(source);
+  if (blocks.count < 2) return;
+  const stiff = {
+    why: `Weak rates part it into ${count(blocks.count)} blocks.`,
+    blocks,
+    budget: SETTLING_COST,
+  };
+  if (blocks.count <= MOST_WELLS) yield { method: 'wells', ...stiff };
+  yield { method: 'blocks', ...stiff };
+}
+
+export function* storedPlan(setting: Stored): StoredPlan {
   const { size, entries, source, root } = setting.rates;
   const isStopped = root !== undefined;
   if (size <= SMALL) return void (yield { method: 'gth', why: 'That is few enough to eliminate.' });
-  if (!isStopped && seemsReversible(setting))
-    yield { method: 'reversible', why: 'It seems to be reversible.' };
-  const width = estimateSeparator(source);
-  const separator = width ?? size / 4;
-  const isFlat = separator ** 2 <= FLAT * size;
-  const why = 'A few steps reach many of them, so it may mix fast.';
-  if (!width && !isStopped) yield { method: 'gauss-seidel', why, budget: BRIEF };
-  if (size > LARGE && !isFlat) yield { method: 'swept', budget: HIERARCHY };
+  yield* quickPlan(setting);
 
+  const separator = estimateSeparator(source) ?? size / 4;
+  const isFlat = separator ** 2 <= FLAT * size;
   const isHopeful = estimateFlops(size, separator) <= CHEAP * entries;
   const found = isHopeful
     ? eliminationWithin(setting, (isFlat ? BEARABLE : CHEAP) * entries)
@@ -106,19 +133,21 @@ export function* storedPlan(setting: Stored): Plan<Attempt> {
   // No iteration does better than an elimination of a stopped chain that has run.
   if (cheap && (yield cheap) && isStopped) return;
 
-  // Where a hierarchy finds a flat mesh hard, elimination is faster at every size that fits.
-  const isTrial = isFlat && !cheap && !isStopped;
+  // Where a hierarchy does not settle at once, sweeps or elimination are likely to be faster.
+  const isTrial = !isStopped;
   yield {
     method: 'pairwise',
     why: cheap ? undefined : 'Elimination would fill in too much to be the fastest.',
     budget: isTrial ? SETTLING_COST - 1 : AMPLE,
   };
+  if (!isFlat) yield { method: 'swept', budget: SETTLING_COST };
+  if (isTrial && !isFlat) yield { method: 'pairwise', budget: AMPLE };
   if (isStopped) yield { method: 'bicgstab', budget: AMPLE };
   const bearable = cheap
     ? undefined
     : ifItFits(setting, found ?? eliminationWithin(setting, BEARABLE * entries));
   if (bearable && (yield bearable) && isStopped) return;
-  if (isTrial) yield { method: 'pairwise', budget: AMPLE };
+  if (isTrial && isFlat) yield { method: 'pairwise', budget: AMPLE };
   if (isStopped) yield { method: 'gmres', tuning: STOPPED_GMRES, budget: AMPLE };
   else {
     yield { method: 'bicgstab', tuning: { preconditioner: 'ilut' }, budget: AMPLE };

@@ -26,14 +26,14 @@ export function nameOf({ method, tuning }: Attempt<{ preconditioner?: string }>)
 /** Sets up the method of an attempt. What it allocates belongs to the present scope. */
 export function prepare<R extends Rates, T extends { preconditioner?: string }>(
   { form, rates, tolerance, options }: Setting<R, T>,
-  { method: name, tuning, budget = Infinity, elimination }: Attempt<T>,
+  { method: name, tuning, budget = Infinity, elimination, bands, blocks }: Attempt<T>,
   x: Doubles,
   run: Run,
 ): Prepared {
   const method = form.methods[name];
   const given = { ...options, ...tuning };
   const problemFor = (defaults: T): Problem<R, T> => ({
-    ...{ rates, x, tolerance, budget, elimination, run, precondition },
+    ...{ rates, x, tolerance, budget, elimination, bands, blocks, run, precondition },
     options: over(defaults, given),
   });
   function precondition(): System {

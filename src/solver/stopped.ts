@@ -1,5 +1,5 @@
 // What the states of a stopped chain can expect, and where it spends its time.
-import { inTurn, type Outcome, type Plan } from '../base/in-turn';
+import { inTurn, type Plan } from '../base/in-turn';
 import { Run, type SolverOptions } from '../base/run';
 import { membersOf } from '../matrix/components';
 import type { Csr } from '../matrix/csr';
@@ -11,21 +11,12 @@ import type { Side } from './operators/rates';
 import { StoppedRates } from './operators/stopped';
 import { stoppedPlan, storedPlan } from './plan';
 import { prepare, type Setting } from './prepare';
-import { refineValues, type ValueProof } from './proofs/componentwise';
+import { refineValues, type Values, valuesOf } from './proofs/componentwise';
 import { substitute } from './proofs/counted';
 import type { Tuning } from './tuning';
 
 /** What a caller may say about how to solve a stopped chain. */
 export type StoppedOptions = SolverOptions & { method?: 'auto' | StoppedMethodName };
-
-export interface Values extends Outcome {
-  /** One for each state of the whole chain, and 0 for those outside. */
-  values: Float64Array;
-  /** A bound on the relative error of each. */
-  errorBound: number;
-  /** What would pass the largest double, if something would. */
-  overflow?: string;
-}
 
 type Found = Values & { method: StoppedMethodName };
 
@@ -106,18 +97,4 @@ export class StoppedSolver {
       return valuesOf(equations, proof);
     });
   }
-}
-
-/** Copies a solution to the states of the whole chain. What the graph shows to be positive stays so. */
-function valuesOf({ rates, support, signed, source }: Equations, proof: ValueProof): Values {
-  const { states } = rates;
-  const { x, bound: errorBound, failure } = proof;
-  const values = new Float64Array(source.length);
-  let { overflow } = proof;
-  for (let r = 0; r < states.length; r++) {
-    if (x[r] === Infinity && errorBound < 1) overflow ??= `The value of state ${states[r]}`;
-    const value = support[r] && Number.isFinite(x[r]) ? x[r] : 0;
-    values[states[r]] = support[r] && !signed ? Math.max(value, Number.MIN_VALUE) : value;
-  }
-  return { values, errorBound, failure, overflow };
 }

@@ -1,5 +1,6 @@
 // What a breadth-first search says about a chain: its shape, and a numbering that suits the cache.
 import { permuteRows, searchBreadthFirst } from '../../assembly/portable/graph';
+import { byFirstVertex, type Partition, sortedComponents } from '../matrix/components';
 import {
   type Csr,
   emptyCsr,
@@ -8,7 +9,10 @@ import {
   type ResidentCsr,
   transpose,
 } from '../matrix/csr';
+import { identityOrder } from '../matrix/vector';
+import { strongCouplings } from '../numerics/multigrid/strength';
 import type { Ints } from '../runtime/arrays';
+import { pieces } from '../runtime/threads/split';
 
 /** A smaller chain fits in the cache in any order. */
 const LEAST_RENUMBERED = 8192;
@@ -95,6 +99,46 @@ export function renumbered(rates: Csr, order: Int32Array): Csr {
     out.starts[i + 1] = out.starts[i] + starts[order[i] + 1] - starts[order[i]];
   }
   const target = [out.starts, out.columns, out.values] as const;
-  permuteRows(0, rows, order as Ints, position, starts, columns, values, ...target);
+  // The engine compiles a function that is called often better than one long loop.
+  for (const range of pieces(0, rows, 200, 1))
+    permuteRows(...range, order as Ints, position, starts, columns, values, ...target);
   return longestRow(out) > SORTED_ROW ? transpose(transpose(out)) : out;
+}
+
+/** A rate below this share of the largest of its state is weak. */
+const WEAK = 0.01;
+
+/**
+ * The blocks between which the chain moves only by weak rates, or rarely. Each is a closed class of
+ * the strong rates, with the states that drain into it.
+ */
+export function findBlocks(rates: Csr): Partition {
+  const { rows, starts, columns } = strongCouplings(rates, WEAK);
+  const { count, partOf } = sortedComponents({ rows, starts, columns });
+  const drains = identityOrder(new Int32Array(count));
+  for (let i = 0; i < rows; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++)
+      if (partOf[columns[k]] !== partOf[i]) drains[partOf[i]] = partOf[columns[k]];
+  }
+  for (let part = 0; part < count; part++) drains[part] = drains[drains[part]];
+  for (let i = 0; i < rows; i++) partOf[i] = drains[partOf[i]];
+  return byFirstVertex({ count, partOf });
+}
+
+/** True if most states have a weak rate. */
+export function seemsStiff({ rows, starts, values }: Csr): boolean {
+  const stiff = sample(rows).filter((i) => {
+    const rates = values.subarray(starts[i], Math.min(starts[i + 1], starts[i] + NEAR));
+    return Math.min(...rates) < WEAK * Math.max(...rates);
+  });
+  return 2 * stiff.length > SAMPLES;
+}
+
+/** True if the first states that a search meets spread no faster than in a mesh of two dimensions. */
+export function seemsFlat({ rows, starts, columns }: Csr): boolean {
+  const [queue, layer] = [new Int32Array(rows) as Ints, new Int32Array(rows) as Ints];
+  const enough = Math.min(rows / 3, 8000);
+  const seen = searchBreadthFirst(0, 1, 0, enough, starts as Ints, columns as Ints, layer, queue);
+  // Eight times the states lie √8 times as far in two dimensions, and twice as far in three.
+  return layer[queue[seen - 1]] >= 2.4 * layer[queue[seen >> 3]];
 }

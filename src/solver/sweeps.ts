@@ -14,8 +14,8 @@ export interface Products {
   sz: number;
 }
 
-/** Each block's five sums get a cache line of their own. */
-const SUMS = 8;
+/** Each block's sums get cache lines of their own. */
+const SUMS = 16;
 const SHADOWS = 1024;
 /** Blocks are not worth their threads if more than this share of the rates leads between them. */
 const MOST_CROSSING = 0.25;
@@ -43,8 +43,8 @@ export class Sweeps {
     const { space, size, exit } = rates;
     this.inverse = constant(space, size, 1);
     divideEach(space, this.inverse, exit, this.inverse);
-    const shadows = (this.shadows = space.rawDoubles(Math.min(size + 1, SHADOWS)));
-    space.kernels.fillScrambled(0, shadows.length, size, shadows);
+    const shadows = (this.shadows = space.rawDoubles(SHADOWS));
+    space.kernels.fillScrambled(0, Math.min(size + 1, SHADOWS), size, shadows);
     this.sums = space.rawDoubles(SUMS * space.team.size);
     this.blocks = [[0, size]];
     this.region = space.region();
@@ -102,22 +102,22 @@ export class Sweeps {
     const { space, size, triangles, exit } = rates;
     const pull = Number(side === 'backward');
     const t = space.doubles(size);
-    const spare = pull ? space.rawDoubles(size) : undefined;
     const sweeps = blocks.map((block) => [pull, ...block, ...triangles, inverse] as const);
     const own = blocks.map((_, b) => sums.subarray(SUMS * b));
-    const total = (k: number): number => own.reduce((sum, each) => sum + each[k], 0);
+    const total = (k: number): number =>
+      own.reduce((sum, each) => sum + each[2 * k] + each[2 * k + 1], 0);
     return (a, x, y, z) => {
-      const w = spare ?? z;
+      sums.fill(0);
       space.team.run(
         'sweepDown',
-        sweeps.map((each) => [...each, a, x, y, t, w]),
+        sweeps.map((each) => [...each, exit, a, x, y, t, z]),
       );
       if (crossings) {
         const [sources, targets, shares] = crossings;
         const [from, to] = pull ? [targets, sources] : [sources, targets];
-        space.kernels.spread(0, shares.length, from, to, shares, -1, t, w);
+        space.kernels.spread(0, shares.length, from, to, shares, -1, t, z);
       }
-      const rest = [exit, shadows, weights ?? y, y, t, w, z] as const;
+      const rest = [shadows, weights ?? y, y, t, z] as const;
       space.team.run(
         'sweepUp',
         sweeps.map((each, b) => [...each, ...rest, own[b]]),
@@ -131,7 +131,7 @@ export class Sweeps {
     const pull = Number(side === 'backward');
     space.team.run(
       'sweepTriangle',
-      this.blocks.map((block) => [...block, up, pull, ...block, ...triangles, this.inverse, y]),
+      this.blocks.map((block) => [up, pull, ...block, ...triangles, this.inverse, y]),
     );
   }
 }

@@ -4,7 +4,7 @@ import { ConvergenceError, dtmc, stationary } from '../../src';
 import { dot, vectors } from '../../src/matrix/vector';
 import { birthDeath, expander, reliability, tandem } from '../../src/models/gallery';
 import { withWorkspace } from '../../src/runtime/workspace';
-import { findBlocks } from '../../src/solver/multilevel/iad';
+import { iadBlocks } from '../../src/solver/multilevel/iad';
 import { settledHierarchy } from '../../src/solver/multilevel/pairwise/settle';
 import { RateMatrix } from '../../src/solver/operators/rate-matrix';
 import {
@@ -82,7 +82,7 @@ it('keeps the levels of MCAMG from filling in on an expander', () => {
 
 it('finds the three blocks of the Courtois matrix, and solves it in a few steps of IAD', () => {
   const chain = dtmc(COURTOIS);
-  expect([...findBlocks(chain.rates).partOf]).toEqual([0, 0, 0, 1, 1, 2, 2, 2]);
+  expect([...iadBlocks(chain.rates).partOf]).toEqual([0, 0, 0, 1, 1, 2, 2, 2]);
   const result = stationary(chain, { method: 'iad' });
   expectLaw(result, COURTOIS_VECTOR);
   expect(result.iterations).toBeLessThan(12);
@@ -91,7 +91,7 @@ it('finds the three blocks of the Courtois matrix, and solves it in a few steps 
 it('finds weakly joined rows as the blocks of IAD', () => {
   const across = (i, j) => (j - i === 1 ? 1 : 2 ** -20);
   const { chain, law } = reversible(900, gridEdges(30, 30), bumpy, across);
-  expect([...findBlocks(chain.rates).partOf]).toEqual(law.map((_, i) => Math.floor(i / 30)));
+  expect([...iadBlocks(chain.rates).partOf]).toEqual(law.map((_, i) => Math.floor(i / 30)));
   expectLaw(stationary(chain, { method: 'iad' }), law);
 });
 

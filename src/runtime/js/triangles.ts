@@ -2,10 +2,8 @@
 import type { Doubles, Ints } from '../arrays';
 
 export function sweepTriangle(
-  from: number,
-  to: number,
   up: number,
-  pull: number,
+  pulls: number,
   top: number,
   bottom: number,
   last: number,
@@ -15,13 +13,12 @@ export function sweepTriangle(
   inverse: Doubles,
   y: Doubles,
 ): void {
-  for (let done = from; done < to; done++) {
-    const i = up ? done : from + to - 1 - done;
-    const row = up === pull ? last - i : i;
+  for (let i = up ? top : bottom - 1; i >= top && i < bottom; i += up ? 1 : -1) {
+    const row = up === pulls ? last - i : i;
     const first = starts[row];
     let end = starts[row + 1];
     while (end > first && (columns[end - 1] < top || columns[end - 1] >= bottom)) end--;
-    if (pull) {
+    if (pulls) {
       let sum = 0;
       for (let k = end - 1; k >= first; k--) sum += values[k] * y[columns[k]];
       y[i] += inverse[i] * sum;
@@ -33,30 +30,7 @@ export function sweepTriangle(
 }
 
 export function sweepDown(
-  pull: number,
-  top: number,
-  bottom: number,
-  last: number,
-  starts: Ints,
-  columns: Ints,
-  values: Doubles,
-  inverse: Doubles,
-  a: number,
-  x: Doubles,
-  y: Doubles,
-  t: Doubles,
-  w: Doubles,
-): void {
-  for (let i = top; i < bottom; i++) {
-    if (a !== 0) y[i] += a * x[i];
-    t[i] = y[i];
-    w[i] = 0;
-  }
-  sweepTriangle(top, bottom, 0, pull, top, bottom, last, starts, columns, values, inverse, t);
-}
-
-export function sweepUp(
-  pull: number,
+  pulls: number,
   top: number,
   bottom: number,
   last: number,
@@ -65,29 +39,45 @@ export function sweepUp(
   values: Doubles,
   inverse: Doubles,
   exit: Doubles,
+  a: number,
+  x: Doubles,
+  y: Doubles,
+  t: Doubles,
+  z: Doubles,
+): void {
+  for (let i = top; i < bottom; i++) t[i] = x === y ? y[i] : (y[i] += a * x[i]);
+  sweepTriangle(0, pulls, top, bottom, last, starts, columns, values, inverse, t);
+  for (let i = top; i < bottom; i++) z[i] = y[i] + (exit[i] * inverse[i] - 2) * t[i];
+}
+
+export function sweepUp(
+  pulls: number,
+  top: number,
+  bottom: number,
+  last: number,
+  starts: Ints,
+  columns: Ints,
+  values: Doubles,
+  inverse: Doubles,
   shadows: Doubles,
   weights: Doubles,
   y: Doubles,
   t: Doubles,
-  w: Doubles,
-  image: Doubles,
+  z: Doubles,
   sums: Doubles,
 ): void {
-  for (let i = top; i < bottom; i++) w[i] += y[i] + (exit[i] * inverse[i] - 2) * t[i];
-  sweepTriangle(top, bottom, 1, pull, top, bottom, last, starts, columns, values, inverse, w);
-  sums.fill(0, 0, 5);
+  sweepTriangle(1, pulls, top, bottom, last, starts, columns, values, inverse, z);
   for (let i = top; i < bottom; i++) {
     const weight = weights === y ? 1 : weights[i];
     const a = weight * y[i];
-    const z = weight * (image[i] = t[i] + w[i]);
-    const place = (i - top) & 511;
-    const shadow = shadows[((i - place) % 509) + place];
+    const b = weight * (z[i] += t[i]);
+    const shadow = shadows[(i + 2 * ((i - ((i - top) & 4095)) % 509)) & 1023];
     t[i] = 0;
     sums[0] += a * a;
-    sums[1] += a * z;
-    sums[2] += z * z;
-    sums[3] += shadow * a;
-    sums[4] += shadow * z;
+    sums[2] += a * b;
+    sums[4] += b * b;
+    sums[6] += shadow * a;
+    sums[8] += shadow * b;
   }
 }
 

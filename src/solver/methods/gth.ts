@@ -1,5 +1,6 @@
 import { gmres } from '../../numerics/krylov/gmres';
 import type { Doubles } from '../../runtime/arrays';
+import { BlockFactors } from '../elimination/block-factors';
 import { GthFactors } from '../elimination/factors';
 import { gth } from '../elimination/gth';
 import { countRoundings } from '../elimination/rounding';
@@ -41,7 +42,8 @@ export function eliminate({
   return { bound: sharper, inverse, provers: [inverse] };
 }
 
-function factorStopped({ rates, elimination, run }: Problem, root: number): ExactFactors {
+function factorStopped({ rates, elimination, bands, run }: Problem, root: number): ExactFactors {
+  if (bands) return new BlockFactors(rates.source, bands, run);
   const plan = elimination ?? sparsePlan(rates.matrix(), root, run);
   const factors = new GthFactors(rates.matrix(), plan, run);
   const fitsWide = plan.flops <= WIDE_LIMITS.flops && plan.entries <= WIDE_LIMITS.entries;

@@ -1,6 +1,7 @@
 import type { Form, Method } from '../method';
 import type { StoredRates } from '../operators/stored';
 import type { Tuning } from '../tuning';
+import { blocksMethod } from './blocks';
 import { gthMethod } from './gth';
 import { KRYLOV_METHODS } from './krylov';
 import { aggregationMethod, iadMethod, mcamgMethod } from './multilevel';
@@ -10,6 +11,7 @@ import { RELAXATION_METHODS } from './relaxation';
 import { reversibleMethod } from './reversible';
 import { sdpmMethod } from './sdpm';
 import { sweptMethod } from './swept';
+import { wellsMethod } from './wells';
 
 /** The methods that solve stopped chains too. */
 export type StoppedMethodName = 'gth' | 'swept' | 'pairwise' | 'bicgstab' | 'gmres';
@@ -17,6 +19,8 @@ export type StoppedMethodName = 'gth' | 'swept' | 'pairwise' | 'bicgstab' | 'gmr
 export type MethodName =
   | StoppedMethodName
   | 'reversible'
+  | 'blocks'
+  | 'wells'
   | 'sdpm'
   | 'mcamg'
   | 'aggregation'
@@ -34,6 +38,8 @@ export const METHODS: Record<MethodName, Method> = {
   gth: gthMethod,
   sdpm: sdpmMethod,
   swept: sweptMethod,
+  blocks: blocksMethod,
+  wells: wellsMethod,
   pairwise: pairwiseMethod,
   mcamg: mcamgMethod,
   aggregation: aggregationMethod,

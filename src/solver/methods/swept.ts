@@ -8,15 +8,28 @@ import type { Side } from '../operators/rates';
 import type { StoredRates } from '../operators/stored';
 import { Sweeps } from '../sweeps';
 
-const PACE: Pace = { maxIterations: 10_000, patience: 150, cost: 3 };
+export const SWEPT_PACE: Pace = { maxIterations: 10_000, patience: 150, cost: 3 };
 /** The iterations that show how hard the chain is, and the fewest to come that pay for new pivots. */
-const TRIAL = 4;
-const WORTH_RETUNING = 12;
-/** Lumping suits a solve of about this many iterations over 1 − its share, up to `MOST_LUMPING`. */
-const LUMPING_SCALE = 20;
+const TRIAL = 5;
+const WORTH_RETUNING = 25;
+/** New pivots restart the iteration, so they wait until the solve proves this many times longer. */
+const SURPRISE = 3;
+const FORESIGHT = 10;
+/** A shorter step than this angle gives would cost later ones their digits (Sleijpen and van der Vorst, 1995). */
+const LEAST_COSINE = 0.6;
 const MOST_LUMPING = 0.95;
 
-class SweptInverse implements Inverse {
+/** The longer the solve, the smoother its errors, and the more of the dropped fill is worth lumping. */
+function lumpingFor(iterations: number): number {
+  return Math.min(Math.max(1 - 30 / iterations, 0), MOST_LUMPING);
+}
+
+/** How long the pass will be. A short look can only tell that it will not be short. */
+function expectedLength({ passLength, projected }: Monitor): number {
+  return Math.min(passLength + projected, FORESIGHT * passLength);
+}
+
+export class SweptInverse implements Inverse {
   private readonly sweeps: Sweeps;
   /** The length of solve that the pivots were chosen for, or 0 while they are the exit rates. */
   private tunedFor = 0;
@@ -37,9 +50,10 @@ class SweptInverse implements Inverse {
       const r = space.copyDoubles(b);
       let reached = space.scope(() => this.iterate(side, r, step, monitor, norm, undefined));
       while (reached !== undefined) {
-        const expected = monitor.passLength + monitor.projected;
-        this.sweeps.retune(Math.min(Math.max(1 - LUMPING_SCALE / expected, 0), MOST_LUMPING));
+        const expected = expectedLength(monitor);
+        this.sweeps.retune(lumpingFor(expected));
         this.tunedFor = expected;
+        monitor.forgetPace();
         forward[side === 'forward' ? 'apply' : 'applyTransposed'](step, r);
         combine(space, 1, b, -1, r, r);
         reached = space.scope(() => {
@@ -54,11 +68,10 @@ class SweptInverse implements Inverse {
 
   /** True if the solve is proving so much longer than the pivots were chosen for that new ones pay. */
   private isWorthRetuning(monitor: Monitor, since: number): boolean {
-    const { passLength, projected } = monitor;
-    if (since < Math.max(TRIAL, this.tunedFor / 4) || !(projected < Infinity)) return false;
-    if (this.tunedFor === 0) return projected > WORTH_RETUNING;
-    const isFinal = 1 - LUMPING_SCALE / this.tunedFor >= MOST_LUMPING;
-    return !isFinal && projected > 2 * this.tunedFor && passLength > 0;
+    const { tunedFor } = this;
+    if (since < Math.max(TRIAL, tunedFor / 2)) return false;
+    if (tunedFor === 0) return monitor.projected > WORTH_RETUNING;
+    return lumpingFor(tunedFor) < MOST_LUMPING && monitor.projected > SURPRISE * tunedFor;
   }
 
   /**
@@ -82,19 +95,22 @@ class SweptInverse implements Inverse {
     if (reached === undefined && !monitor.begin(Math.sqrt(first.yy))) return undefined;
     // Other pivots give another norm, in which the residual is to go on from where it was.
     const unit = reached === undefined ? 1 : reached / Math.sqrt(first.yy);
+    const leastCosine = lumpingFor(this.tunedFor) > 0.5 ? LEAST_COSINE : 0;
     let [rho, best] = [first.sy, Infinity];
     let paused: number | undefined;
     for (let since = 1; ; since++) {
       const alpha = rho / first.sz;
       if (!monitor.canDivideBy(alpha)) break;
       const { yy, yz, zz, sy, sz } = multiply(-alpha, v, r, q);
-      const omega = yz / zz || 0;
+      const cosine = Math.abs(yz) / Math.sqrt(yy * zz);
+      const omega = (yz / zz) * Math.max(1, leastCosine / cosine) || 0;
       const next = sy - omega * sz;
       const beta = (next / rho) * (alpha / omega);
       space.kernels.advance(0, size, alpha, omega, Number.isFinite(beta) ? beta : 0, v, q, x, r, p);
-      const residual = unit * Math.sqrt(Math.max(yy - omega * yz, UNIT_ROUNDOFF * yy));
+      const residual =
+        unit * Math.sqrt(Math.max(yy - omega * (2 * yz - omega * zz), UNIT_ROUNDOFF * yy));
       if (!monitor.proceed(residual) || !monitor.canDivideBy(omega)) break;
-      if (residual < best && this.isWorthRetuning(monitor, since)) {
+      if (residual < 10 * best && this.isWorthRetuning(monitor, since)) {
         paused = residual;
         break;
       }
@@ -112,7 +128,7 @@ export const sweptMethod: Method = {
   stopped: true,
   anyOrder: true,
   prepare(problem) {
-    const inverse = new SweptInverse(problem.rates, limitsOf(problem, PACE));
+    const inverse = new SweptInverse(problem.rates, limitsOf(problem, SWEPT_PACE));
     return { inverse, provers: [asProver(inverse)] };
   },
 };

@@ -23,7 +23,7 @@ const THRESHOLDS = [0.01, 0.1];
  * The blocks of a nearly decomposable chain: the classes that remain without its weak rates. A
  * chain that does not fall apart gets small neighbourhoods as blocks, or else single states.
  */
-export function findBlocks(rates: Csr, strength?: number): Partition {
+export function iadBlocks(rates: Csr, strength?: number): Partition {
   for (const threshold of strength === undefined ? THRESHOLDS : [strength]) {
     const blocks = strongComponents(strongCouplings(rates, threshold));
     if (blocks.count > 1) return blocks;
@@ -52,7 +52,7 @@ export function iadCycles(
   run: Run,
 ): { cycle: (x: Doubles) => void; shape: () => HierarchySize } {
   const { space, size, outgoing } = generator;
-  const blocks = findBlocks(outgoing, strength);
+  const blocks = iadBlocks(outgoing, strength);
   const partOf = space.copyInts(blocks.partOf);
   const [within, between] = separate(outgoing, blocks).map((part) => makeResident(space, part));
   const leaking = new RateMatrix(space, within);

@@ -1,6 +1,7 @@
 import { sumError } from '../../../assembly/portable/exact';
 import { type Csr, emptyCsr, entryCount, longestRow, trimmed } from '../../matrix/csr';
 import type { Workspace } from '../../runtime/workspace';
+import { localOrder, renumbered } from '../survey';
 import { StoredRates } from './stored';
 
 /** The rates among `states`, with all that leaves them merged, and what that rounds away. */
@@ -36,16 +37,19 @@ function mergedRates(rates: Csr, states: Int32Array): { merged: Csr; lost: Float
 export class StoppedRates extends StoredRates {
   override readonly root: number;
 
-  /** `states` lists those inside, in increasing order. */
-  constructor(
-    space: Workspace,
-    rates: Csr,
-    readonly states: Int32Array,
-  ) {
-    const { merged, lost } = mergedRates(rates, states);
-    super(space, merged);
-    const root = (this.root = states.length);
-    for (let r = 0; r < root; r++) this.exitLow[r] += lost[r];
+  /** The state of the whole chain that each stands for. */
+  readonly states: Int32Array;
+
+  /** `inside` is in increasing order. */
+  constructor(space: Workspace, rates: Csr, inside: Int32Array) {
+    const { merged, lost } = mergedRates(rates, inside);
+    const root = inside.length;
+    const order = localOrder(merged);
+    if (order) order.copyWithin(order.indexOf(root), order.indexOf(root) + 1)[root] = root;
+    super(space, order ? renumbered(merged, order) : merged);
+    this.root = root;
+    this.states = order?.subarray(0, root).map((r) => inside[r]) ?? inside;
+    for (let r = 0; r < root; r++) this.exitLow[r] += lost[order ? order[r] : r];
     // So the root's equation is x = 0, and an incomplete factorisation has a last pivot.
     this.exit[root] = 1;
     this.longestRow = longestRow(rates);

@@ -70,7 +70,7 @@ export class StoredRates implements Rates {
       }
       if (transposed) multiplyEach(space, inverse, y, y);
       const way = [Number(!backward), Number(transposed), 0, size] as const;
-      kernels.sweepTriangle(0, size, ...way, ...triangles, inverse, y);
+      kernels.sweepTriangle(...way, ...triangles, inverse, y);
       if (transposed) copy(space, y, x);
       else multiplyEach(space, inverse, y, x);
     });
@@ -107,22 +107,32 @@ export class StoredRates implements Rates {
 
   /** True if a few passes find a path from every state to every other. False proves nothing. */
   seemsIrreducible(passes: number = MOST_PASSES): boolean {
+    return this.isLinked(0, this.size, passes);
+  }
+
+  /** True if so many states lead to one in the middle, and from it, that many are strongly connected. */
+  seemsConnected(): boolean {
+    return this.isLinked(this.size >> 1, 0.6 * this.size, MOST_PASSES);
+  }
+
+  /** True if the passes find paths from `origin` to `enough` states, and to it from as many. */
+  private isLinked(origin: number, enough: number, passes: number): boolean {
     const { space, size } = this;
     const [last, starts, columns] = this.triangles;
     const { markSuccessors, markPredecessors } = space.kernels;
-    const reachesAll = (mark: (from: number, to: number, marks: Ints) => number): boolean =>
+    const spreads = (mark: (from: number, to: number, marks: Ints) => number): boolean =>
       space.scope(() => {
         const marks = space.ints(size);
-        let count = (marks[0] = 1);
-        for (let pass = 0, before = 0; before < count && count < size && pass < passes; pass++) {
+        let count = (marks[origin] = 1);
+        for (let pass = 0, before = 0; before < count && count < enough && pass < passes; pass++) {
           before = count;
-          this.inPieces((from, to) => count < size && (count += mark(from, to, marks)));
+          this.inPieces((from, to) => count < enough && (count += mark(from, to, marks)));
         }
-        return count === size;
+        return count >= enough;
       });
     return (
-      reachesAll((from, to, marks) => markSuccessors(from, to, last, starts, columns, marks)) &&
-      reachesAll((from, to, marks) =>
+      spreads((from, to, marks) => markSuccessors(from, to, last, starts, columns, marks)) &&
+      spreads((from, to, marks) =>
         markPredecessors(last - from, last - to, last, starts, columns, marks),
       )
     );

@@ -169,3 +169,26 @@ export function refineValues(
   const failure = bound > tolerance ? monitor.failure : undefined;
   return { x, bound, failure, iterations: monitor.iterations };
 }
+
+export interface Values extends Outcome {
+  /** One for each state of the whole chain, and 0 for those outside. */
+  values: Float64Array;
+  /** A bound on the relative error of each. */
+  errorBound: number;
+  /** What would pass the largest double, if something would. */
+  overflow?: string;
+}
+
+/** Copies a solution to the states of the whole chain. What the graph shows to be positive stays so. */
+export function valuesOf({ rates, support, signed, source }: Equations, proof: ValueProof): Values {
+  const { states } = rates;
+  const { x, bound: errorBound, failure } = proof;
+  const values = new Float64Array(source.length);
+  let { overflow } = proof;
+  for (let r = 0; r < states.length; r++) {
+    if (x[r] === Infinity && errorBound < 1) overflow ??= `The value of state ${states[r]}`;
+    const value = support[r] && Number.isFinite(x[r]) ? x[r] : 0;
+    values[states[r]] = support[r] && !signed ? Math.max(value, Number.MIN_VALUE) : value;
+  }
+  return { values, errorBound, failure, overflow };
+}

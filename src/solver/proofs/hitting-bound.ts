@@ -16,6 +16,7 @@ const GOOD_SLOPE = 0.25;
 /** The first pass aims at this root mean square of the residual, whose right-hand side is 1. */
 const FIRST_AIM = 0.02;
 const MOST_PASSES = 6;
+const LEAST_ALLOWANCE = 60;
 /** More than underflow can add to a slope. */
 const UNDERFLOW = 2 ** -900;
 
@@ -71,16 +72,22 @@ function search(
   return slope;
 }
 
-/** Tries each prover in turn, with x close to stationary. They overwrite `times`. */
+/** Tries each prover in turn, with x close to stationary. They overwrite `times`. One on a
+ * budget gives up in about the time of the `iterations` that found x. */
 export function boundHittingTimes(
   rates: Rates,
   x: Doubles,
   times: Doubles,
   provers: Inverse[],
   run: Run,
+  iterations: number,
 ): HittingBound | undefined {
   for (const prover of provers) {
-    const monitor = new Monitor(run, 'bound', prover.limits);
+    const { limits } = prover;
+    const { allowance = Infinity } = limits;
+    const own =
+      allowance < Infinity ? Math.min(allowance, 3 * iterations + LEAST_ALLOWANCE) : allowance;
+    const monitor = new Monitor(run, 'bound', { ...limits, allowance: own });
     const slope = rates.space.scope(() => search(rates, x, times, prover, monitor));
     if (slope > 0) return { times, slope };
   }

@@ -11,8 +11,13 @@ import type { Rates } from '../operators/rates';
 import { DEEPEST_PASS, refine } from '../refine';
 import { boundHittingTimes, type HittingBound } from './hitting-bound';
 
-/** The imbalance at which x is good enough to look for hitting times lies between these. */
-const PROVABLE = { least: 1e-9, most: 1e-3 };
+/**
+ * A first pass aims at the imbalance that the bound is likely to need, because a second would have to
+ * start its iteration afresh. If it falls short, the proof is still tried below `enough`.
+ */
+const PROVABLE = { least: 2e-13, enough: 1e-9, most: 1e-3 };
+/** A recurrence for the residual keeps more digits here than under the weights of a stopped chain. */
+const DEEPEST = 0.01 * DEEPEST_PASS;
 /** Rounding keeps a vector of doubles from an imbalance much below this. */
 const LEAST_IMBALANCE = 2e-15;
 /** Above this imbalance, a residual in plain doubles has enough digits to measure and to correct. */
@@ -47,6 +52,7 @@ export class LawIterate extends Iterate {
   expect(reduction: number): void {
     if (this.isPrecise || this.imbalance * reduction >= PLAIN) return;
     this.isPrecise = true;
+    // A plain residual is wrong by about one rounding of the flows, which a pass cannot take out.
     if (this.imbalance * reduction < LEAST_IMBALANCE) this.measure();
   }
 
@@ -143,14 +149,15 @@ export function refineLaw(
       monitor.aim(Math.max(reduction ? 1 / excess : aim, least), level, goal);
       return iterate.replace((high) => repeat(rates, cycle, high, monitor));
     }
-    monitor.aim(Math.max(aim, DEEPEST_PASS), level, goal);
-    iterate.expect(Math.max(aim, DEEPEST_PASS));
+    monitor.aim(Math.max(aim, DEEPEST), level, goal);
+    iterate.expect(Math.max(aim, DEEPEST));
     iterate.correct(inverse, monitor);
   };
   const reach = (excess: () => number): boolean =>
     refine({ excess, improve, undo: () => iterate.undo() }, monitor);
   const times = rates.space.rawDoubles(rates.size);
-  const prove = (): HittingBound | undefined => boundHittingTimes(rates, x, times, provers, run);
+  const prove = (): HittingBound | undefined =>
+    boundHittingTimes(rates, x, times, provers, run, monitor.iterations);
   const ending = (bound: number, failure?: string): LawProof => {
     const { iterations, history } = monitor;
     return { bound, failure, iterations, history };
@@ -162,9 +169,12 @@ export function refineLaw(
     const hitting = prove();
     return ending(hitting ? iterate.bound(hitting) : Infinity);
   }
-  let provable = Math.min(Math.max(tolerance / rates.size, PROVABLE.least), PROVABLE.most);
+  let provable = Math.min(Math.max((4 * tolerance) / rates.size, PROVABLE.least), PROVABLE.most);
   let proofs = 0;
-  for (; proofs < MOST_PROOFS && reach(() => iterate.imbalance / provable); proofs++) {
+  const isProvable = (): boolean =>
+    reach(() => iterate.imbalance / provable) ||
+    (proofs === 0 && !monitor.isSpent && iterate.imbalance <= PROVABLE.enough);
+  for (; proofs < MOST_PROOFS && isProvable(); proofs++) {
     const hitting = prove();
     if (hitting) {
       const isMet = reach(() => iterate.bound(hitting, tolerance) / tolerance);
