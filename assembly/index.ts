@@ -1,6 +1,8 @@
 // Each kernel has a twin of the same name and arguments in src/runtime/js, or is portable.
 export * from './portable/index';
-export { advance, sweepDown, sweepTriangle, sweepUp } from './simd/triangles';
+export * from './simd/bicgstab';
+export * from './simd/triangles';
+export * from './simd/wavefronts';
 export * from './simd/dense';
 export * from './simd/fronts';
 export { eliminate } from './simd/gth';

@@ -22,6 +22,8 @@ export const PEERS = [
   'petsc-mumps',
   'petsc-ilu',
   'petsc-ilu-rcm',
+  'petsc-sor',
+  'petsc-jacobi',
 ] as const;
 export type Peer = (typeof PEERS)[number];
 
@@ -99,7 +101,14 @@ export class Contest {
     };
   }
 
-  private answer(): Float64Array {
+  /** The seconds of one product of SciPy with the matrix. */
+  product(): number {
+    const args = [local('peers/stationary.py'), this.folder, 'product'];
+    return Number(spawnSync('python3', args, { encoding: 'utf8' }).stdout || NaN);
+  }
+
+  /** The last answer of either side. */
+  answer(): Float64Array {
     return new Float64Array(new Uint8Array(readFileSync(join(this.folder, 'answer'))).buffer);
   }
 

@@ -3,7 +3,7 @@ import { type Chain, dtmc, stationary } from '../src';
 import { count } from '../src/base/phrases';
 import { Run } from '../src/base/run';
 import { asSparse } from '../src/chain/chain';
-import { axpyNorm, dot, vectors } from '../src/matrix/vector';
+import { axpyNorm, constant, dot, vectors } from '../src/matrix/vector';
 import { lattice } from '../src/models/gallery';
 import { ilu0 } from '../src/numerics/preconditioners/ilu';
 import { jacobi, sor } from '../src/numerics/relaxation';
@@ -14,7 +14,9 @@ import { densePlan } from '../src/solver/elimination/plan';
 import { RateMatrix } from '../src/solver/operators/rate-matrix';
 import type { Side } from '../src/solver/operators/rates';
 import { StoredRates } from '../src/solver/operators/stored';
-import { Sweeps } from '../src/solver/sweeps';
+import { PlainSweeps } from '../src/solver/sweeps/plain';
+import type { Sweeps } from '../src/solver/sweeps/sweeps';
+import { Wavefronts } from '../src/solver/sweeps/wavefronts';
 import { CHAINS, denseRows } from './chains';
 import { digits, median, middles, once, printTable } from './measure';
 
@@ -23,9 +25,11 @@ type Case = (generator: RateMatrix, x: Doubles, y: Doubles, z: Doubles) => () =>
 
 const run = new Run('benchmark', {});
 
-function sweptProduct(side: Side): Case {
-  return ({ space, outgoing }, x, y) => {
-    const multiply = new Sweeps(new StoredRates(space, outgoing)).product(side);
+function sweptProduct(side: Side, sweepsOf: (rates: StoredRates) => Sweeps): Case {
+  return ({ space, outgoing }) => {
+    const sweeps = sweepsOf(new StoredRates(space, outgoing));
+    const [x, y] = [constant(space, sweeps.size, 1), space.doubles(sweeps.size)];
+    const multiply = sweeps.product(side);
     return () => multiply(0, x, x, y);
   };
 }
@@ -72,8 +76,9 @@ const SPARSE: Record<string, Case> = {
     ({ space, outgoing }) =>
     () =>
       space.scope(() => new StoredRates(space, outgoing)),
-  'swept product': sweptProduct('forward'),
-  'swept product, transposed': sweptProduct('backward'),
+  'plain sweeps, forward': sweptProduct('forward', (rates) => new PlainSweeps(rates)),
+  'plain sweeps, backward': sweptProduct('backward', (rates) => new PlainSweeps(rates)),
+  'wavefront sweeps': sweptProduct('forward', (rates) => new Wavefronts(rates, 0)),
   'BiCGSTAB update': ({ space, size }, x, y, z) => {
     const [v, q] = vectors(space, size, 2);
     return () => space.kernels.advance(0, size, 0.5, 0.5, 0.5, v, q, z, x, y);

@@ -18,5 +18,6 @@ export * from './smoothing';
 export * from './triangles';
 export * from './inflows';
 export * from './scans';
+export * from './wavefronts';
 export * from './aggregates';
 export * from './block-sweeps';

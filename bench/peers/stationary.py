@@ -3,7 +3,8 @@
 FOLDER holds Q in compressed rows and the likeliest state, which is fixed to leave a non-singular
 system. The answer goes to FOLDER/answer, and the time and peak memory to standard output as JSON.
 The time runs from Q in memory to the normalised vector. A peer that is not installed exits with 3,
-and one that runs past SECONDS is ended by an alarm.
+and one that runs past SECONDS is ended by an alarm. The peer "product" prints the seconds of one
+product with Q instead.
 """
 import glob
 import json
@@ -11,6 +12,7 @@ import resource
 import signal
 import sys
 import time
+import timeit
 from pathlib import Path
 
 TOLERANCE = 1e-12
@@ -49,10 +51,24 @@ def scipy_jacobi(a, b):
     return bicgstab(a, b, lambda r: inverse * r)
 
 
+def without_fixed(solve_system):
+    def solve(q, fixed):
+        others = np.arange(size) != fixed
+        x = solve_system(-q[others][:, others].T, q[fixed].toarray().ravel()[others])
+        return np.insert(x, fixed, 1)
+
+    return solve
+
+
 def petsc(method, preconditioner, package=None, ordering=None):
-    def solve(a, b):
-        a = a.tocsr()
+    def solve(q, fixed):
+        # PETSc fixes the state in place, which is much quicker than cutting it out with SciPy.
+        a = q.T.tocsr()
         matrix = PETSc.Mat().createAIJ(a.shape, csr=(a.indptr, a.indices, a.data))
+        matrix.scale(-1)
+        matrix.zeroRowsColumns([fixed], 1.0)
+        b = q[fixed].toarray().ravel()
+        b[fixed] = 0
         solver = PETSc.KSP().create()
         solver.setOperators(matrix)
         solver.setType(method)
@@ -64,17 +80,20 @@ def petsc(method, preconditioner, package=None, ordering=None):
         solver.setTolerances(rtol=TOLERANCE, divtol=1e30, max_it=MOST_ITERATIONS)
         x = matrix.createVecRight()
         solver.solve(PETSc.Vec().createWithArray(b), x)
+        x[fixed] = 1
         return x.getArray()
 
     return solve
 
 
 PEERS = {
-    "superlu": superlu,
-    "scipy-ilu": scipy_ilu,
-    "scipy-jacobi": scipy_jacobi,
+    "superlu": without_fixed(superlu),
+    "scipy-ilu": without_fixed(scipy_ilu),
+    "scipy-jacobi": without_fixed(scipy_jacobi),
     "petsc-hypre": petsc("gmres", "hypre"),
     "petsc-mumps": petsc("preonly", "lu", "mumps"),
+    "petsc-sor": petsc("bcgs", "sor"),
+    "petsc-jacobi": petsc("bcgs", "jacobi"),
     "petsc-ilu": petsc("bcgs", "ilu"),
     "petsc-ilu-rcm": petsc("bcgs", "ilu", ordering="rcm"),
 }
@@ -82,13 +101,15 @@ PEERS = {
 indptr, indices = (np.fromfile(folder / name, np.int32) for name in ("indptr", "indices"))
 size = len(indptr) - 1
 q = sparse.csr_matrix((np.fromfile(folder / "data"), indices, indptr), (size, size))
+if peer == "product":
+    ones = np.ones(size)
+    print(np.median(timeit.repeat(lambda: q @ ones, number=1, repeat=31)))
+    sys.exit()
 fixed = int((folder / "fixed").read_text())
 
 signal.setitimer(signal.ITIMER_REAL, float(sys.argv[3]))
 start = time.perf_counter()
-others = np.arange(size) != fixed
-x = PEERS[peer](-q[others][:, others].T, q[fixed].toarray().ravel()[others])
-x = np.insert(x, fixed, 1)
+x = PEERS[peer](q, fixed)
 x /= x.sum()
 seconds = time.perf_counter() - start
 signal.setitimer(signal.ITIMER_REAL, 0)

@@ -19,6 +19,9 @@ const GRACE = 1 / 8;
 const OVERDRAFT = 3;
 /** A Krylov method may rest for a while, so its pace counts as at least this share of its average. */
 const PLATEAU = 0.35;
+/** On an allowance, a pass that has come this far may rest for a third of its length, or the least. */
+const FAR = 1e-4;
+const LEAST_REST = 8;
 const DIVERGENCE = 1e30;
 /** A long history is thinned to this many entries or fewer. */
 const LONGEST_HISTORY = 10_000;
@@ -127,7 +130,12 @@ export class Monitor {
     if (this.passLength >= 1.5 * this.latest.length)
       [this.midway, this.latest] = [this.latest, { length: this.passLength, best: this.best }];
     const { patience, allowance = Infinity } = this.limits;
-    if (this.iterations - this.improvedAt >= patience) return this.stop('stalled');
+    const rest = this.iterations - this.improvedAt;
+    const hasRunAground =
+      allowance < Infinity &&
+      this.best < FAR * this.initial &&
+      rest > Math.max(LEAST_REST, this.passLength / 3);
+    if (rest >= patience || hasRunAground) return this.stop('stalled');
     const isBehind =
       this.iterations - this.judgedFrom > GRACE * allowance && this.projected > allowance;
     if (isBehind || this.iterations > OVERDRAFT * allowance) return this.stop('slow');

@@ -25,8 +25,14 @@ const SAMPLE = 256;
  */
 const CHEAP = 15_000;
 const BEARABLE = 500_000;
-/** What a hierarchy or the elimination of a mesh costs, in products with the rates. */
-const NEXT_BEST = 330;
+/**
+ * Budgets of the sweeps, in products with the rates. A flat mesh is crossed at once or very slowly,
+ * and is cheap to eliminate. Blocks are cheap too. A hierarchy costs about 300 products, but a Krylov
+ * method gathers pace, and so mostly needs less than half of what it first expects.
+ */
+const BUDGETS = { flat: 90, stiff: 200, other: 800 };
+/** What dense elimination may cost and still come first. */
+const DENSE_COST = 330;
 /** A solve that has cut its residual so far before it slowed is held up by weak couplings. */
 const NEARLY = 1e-5;
 /** Elimination does so many operations while a product reads one rate. */
@@ -74,7 +80,7 @@ function ifItFits(
     method: 'gmres',
     why: `${why}, but its factors fit only with six digits.`,
     tuning: { preconditioner: 'gth', restart: 4 },
-    budget: NEXT_BEST,
+    budget: BUDGETS.other,
     elimination,
   };
 }
@@ -100,12 +106,18 @@ function* quickPlan(setting: Stored): StoredPlan {
     yield { method: 'reversible', why: 'It seems to be reversible.' };
   const bands = root === undefined || rates.seemsConnected() ? undefined : findBands(source);
   if (bands) yield { method: 'gth', why: 'Its graph splits into narrow parts.', bands };
+  const isFlat = seemsFlat(source);
   const denseCost = frontFlops(size, size - 1) / (FLOPS_AN_ENTRY * rates.entries);
-  if (denseCost < NEXT_BEST || (size <= SMALL_MESH && seemsFlat(source))) return;
+  if (denseCost < DENSE_COST || (size <= SMALL_MESH && isFlat)) return;
+  const isStiff = seemsStiff(source);
   const why = 'Sweeps cost least, for as long as they keep pace.';
-  const swept = yield { method: 'swept', why, budget: NEXT_BEST };
+  const swept = yield {
+    method: 'swept',
+    why,
+    budget: BUDGETS[isFlat ? 'flat' : isStiff ? 'stiff' : 'other'],
+  };
   const isHeldUp = swept?.history?.some((residual) => residual < NEARLY);
-  if (root !== undefined || !(isHeldUp || seemsStiff(source)) || seemsFlat(source)) return;
+  if (root !== undefined || !(isHeldUp || isStiff) || isFlat) return;
   const blocks = findBlocks(source);
   if (blocks.count < 2) return;
   const stiff = {

@@ -1,6 +1,6 @@
 // The JavaScript back end. Each kernel has a twin of the same name and arguments in assembly/.
 export * from '../../../assembly/portable';
-export * from './triangles';
+export * from './swept';
 export * from './dense';
 export * from './fronts';
 export { eliminate } from './gth';

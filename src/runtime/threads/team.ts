@@ -49,6 +49,8 @@ export interface Team {
     calls: readonly Call<Name>[],
     afterEach?: (share: number) => void,
   ): number[];
+  /** Sends for the other threads now, as much work is coming. */
+  summon(): void;
   dismiss(): void;
 }
 
@@ -65,6 +67,7 @@ export function soloTeam(kernels: Kernels): Team {
         afterEach?.((c + 1) / calls.length);
         return result;
       }),
+    summon: () => undefined,
     dismiss: () => undefined,
   };
 }
@@ -110,6 +113,10 @@ export class ThreadTeam implements Team {
       batch.forEach((_, c) => results.push(this.board.numbers[c * ROW + MOST_ARGUMENTS]));
     }
     return results;
+  }
+
+  summon(): void {
+    if (this.untilStart > 0) this.countWork(Infinity);
   }
 
   dismiss(): void {

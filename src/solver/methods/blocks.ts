@@ -14,7 +14,7 @@ import { sorted } from '../multilevel/multiplicative';
 import { shapeOf } from '../multilevel/shape';
 import type { Side } from '../operators/rates';
 import { findBlocks } from '../survey';
-import { Sweeps } from '../sweeps';
+import { Wavefronts } from '../sweeps/wavefronts';
 import { krylovInverse } from './krylov';
 
 const PACE: Pace = { maxIterations: 1000, patience: 25, cost: 8 };
@@ -80,8 +80,7 @@ export const blocksMethod: Method = {
     const coarse = new Coarsest(among, run, elimination);
     kernels.multiplyGathered(0, size, partOf, coarse.law, shares, x);
 
-    const sweeps = new Sweeps(rates);
-    sweeps.retune(0);
+    const sweeps = new Wavefronts(rates, 0, true);
     const { forward } = rates.matrix();
     const [sums, steps] = vectors(space, blocks.count, 2);
     const rest = space.rawDoubles(size);
@@ -98,9 +97,7 @@ export const blocksMethod: Method = {
         kernels.addGathered(0, size, partOf, 1, steps, z);
       }
       residualOf(space, side === 'forward' ? forward : forward.transposed(), r, z, rest);
-      sweeps.enter(side, rest);
-      sweeps.leave(side, rest);
-      axpy(space, 1, rest, z);
+      space.scope(() => sweeps.leave(side, sweeps.enter(side, rest), z));
     };
     const preconditioner = { solve: solver('forward'), solveTransposed: solver('backward') };
     const inverse = krylovInverse(

@@ -1,19 +1,24 @@
 // BiCGSTAB (van der Vorst, 1992) between two sweeps. It needs no set-up, and adds some as it pays.
 import { UNIT_ROUNDOFF } from '../../base/rounding';
-import { axpy, combine, multiplyEach } from '../../matrix/vector';
+import { combine, multiplyEach } from '../../matrix/vector';
 import type { Limits, Monitor } from '../../numerics/monitor';
 import type { Doubles } from '../../runtime/arrays';
+import type { Region } from '../../runtime/workspace';
 import { asProver, type Inverse, limitsOf, type Method, type Pace } from '../method';
 import type { Side } from '../operators/rates';
 import type { StoredRates } from '../operators/stored';
-import { Sweeps } from '../sweeps';
+import { PlainSweeps } from '../sweeps/plain';
+import type { Sweeps } from '../sweeps/sweeps';
+import { Wavefronts } from '../sweeps/wavefronts';
 
-export const SWEPT_PACE: Pace = { maxIterations: 10_000, patience: 150, cost: 3 };
+export const SWEPT_PACE: Pace = { maxIterations: 10_000, patience: 150, cost: 1.5 };
 /** The iterations that show how hard the chain is, and the fewest to come that pay for new pivots. */
 const TRIAL = 5;
 const WORTH_RETUNING = 25;
+/** Only with an allowance of so many are they worth trying on a solve that looks too long for it. */
+const ROOM_TO_TRY = 100;
 /** New pivots restart the iteration, so they wait until the solve proves this many times longer. */
-const SURPRISE = 3;
+const SURPRISE = 2.5;
 const FORESIGHT = 10;
 /** A shorter step than this angle gives would cost later ones their digits (Sleijpen and van der Vorst, 1995). */
 const LEAST_COSINE = 0.6;
@@ -30,15 +35,17 @@ function expectedLength({ passLength, projected }: Monitor): number {
 }
 
 export class SweptInverse implements Inverse {
-  private readonly sweeps: Sweeps;
-  /** The length of solve that the pivots were chosen for, or 0 while they are the exit rates. */
+  private sweeps: Sweeps;
+  private readonly region: Region;
+  /** The length of solve that the sweeps were chosen for, or 0 while they are the plain ones. */
   private tunedFor = 0;
 
   constructor(
     private readonly rates: StoredRates,
     readonly limits: Limits,
   ) {
-    this.sweeps = new Sweeps(rates);
+    this.region = rates.space.region();
+    this.sweeps = this.region.refill(() => new PlainSweeps(rates));
   }
 
   readonly correct: Inverse['correct'] = (side, b, step, monitor, weights) => {
@@ -47,20 +54,18 @@ export class SweptInverse implements Inverse {
       // Between the sweeps, a backward residual is one for each jump.
       const norm = side === 'forward' ? weights : weights ? space.rawDoubles(size) : exit;
       if (side === 'backward' && weights && norm) multiplyEach(space, weights, exit, norm);
-      const r = space.copyDoubles(b);
-      let reached = space.scope(() => this.iterate(side, r, step, monitor, norm, undefined));
+      let reached = space.scope(() => this.iterate(side, b, step, monitor, norm, undefined));
       while (reached !== undefined) {
-        const expected = expectedLength(monitor);
-        this.sweeps.retune(lumpingFor(expected));
-        this.tunedFor = expected;
+        this.tunedFor = expectedLength(monitor);
+        this.sweeps = this.region.refill(
+          () => new Wavefronts(this.rates, lumpingFor(this.tunedFor)),
+        );
         monitor.forgetPace();
-        forward[side === 'forward' ? 'apply' : 'applyTransposed'](step, r);
-        combine(space, 1, b, -1, r, r);
         reached = space.scope(() => {
-          const more = space.doubles(size);
-          const further = this.iterate(side, r, more, monitor, norm, reached);
-          axpy(space, 1, more, step);
-          return further;
+          const r = space.rawDoubles(size);
+          forward[side === 'forward' ? 'apply' : 'applyTransposed'](step, r);
+          combine(space, 1, b, -1, r, r);
+          return this.iterate(side, r, step, monitor, norm, reached);
         });
       }
     });
@@ -69,26 +74,32 @@ export class SweptInverse implements Inverse {
   /** True if the solve is proving so much longer than the pivots were chosen for that new ones pay. */
   private isWorthRetuning(monitor: Monitor, since: number): boolean {
     const { tunedFor } = this;
-    if (since < Math.max(TRIAL, tunedFor / 2)) return false;
-    if (tunedFor === 0) return monitor.projected > WORTH_RETUNING;
-    return lumpingFor(tunedFor) < MOST_LUMPING && monitor.projected > SURPRISE * tunedFor;
+    const { projected } = monitor;
+    const { allowance = Infinity } = this.limits;
+    if (projected > allowance && allowance < ROOM_TO_TRY) return false;
+    // Threads take several iterations to start.
+    if (since === TRIAL - 2 && projected > WORTH_RETUNING) this.rates.space.team.summon();
+    if (since < Math.max(TRIAL, tunedFor / 3)) return false;
+    if (tunedFor === 0) return projected > WORTH_RETUNING;
+    return lumpingFor(tunedFor) < MOST_LUMPING && projected > SURPRISE * tunedFor;
   }
 
   /**
-   * x ← the solution for r, from zeros. It goes on from the residual `reached` of the same pass, if
+   * Adds the solution for b to `step`. It goes on from the residual `reached` of the same pass, if
    * there is one, and returns its own if it stops only for new pivots.
    */
   private iterate(
     side: Side,
-    r: Doubles,
-    x: Doubles,
+    b: Doubles,
+    step: Doubles,
     monitor: Monitor,
     weights: Doubles | undefined,
     reached: number | undefined,
   ): number | undefined {
     const { sweeps } = this;
-    const { space, size } = this.rates;
-    sweeps.enter(side, r);
+    const { space } = this.rates;
+    const { size } = sweeps;
+    const [r, x] = [sweeps.enter(side, b), sweeps.gatherFor(step)];
     const multiply = sweeps.product(side, weights);
     const [p, v, q] = [space.copyDoubles(r), space.rawDoubles(size), space.rawDoubles(size)];
     let first = multiply(0, p, p, v);
@@ -117,7 +128,7 @@ export class SweptInverse implements Inverse {
       [rho, best] = [next, Math.min(best, residual)];
       first = multiply(0, p, p, v);
     }
-    sweeps.leave(side, x);
+    sweeps.leave(side, x, step);
     return paused;
   }
 }

@@ -69,8 +69,8 @@ export class StoredRates implements Rates {
         axpy(space, 1 / omega - 1, x, y);
       }
       if (transposed) multiplyEach(space, inverse, y, y);
-      const way = [Number(!backward), Number(transposed), 0, size] as const;
-      kernels.sweepTriangle(...way, ...triangles, inverse, y);
+      const way = [Number(!backward), Number(transposed)] as const;
+      kernels.sweepTriangle(0, size, ...way, ...triangles, inverse, y);
       if (transposed) copy(space, y, x);
       else multiplyEach(space, inverse, y, x);
     });
