@@ -1,5 +1,5 @@
 import { defineConfig } from 'vitest/config';
-import { noSkips } from './test/support/no-skips';
+import { noSkips } from './test/support/no-skips.ts';
 
 export default defineConfig({
   test: {

@@ -1,8 +1,7 @@
 // Fourteen chains of the kinds that users bring. `scale` multiplies the number of states, roughly.
 import { type Chain, stationary } from '../src';
 import { seededRandom } from '../src/base/random';
-import type { Link } from '../src/solver/multilevel/pairwise/coarsen';
-import { amongBins, fromLinks, inBox, range, sum } from './field-models';
+import { type Link, amongBins, fromLinks, inBox, range, sum } from './field-models';
 
 const sideFor = (side: number, scale: number, axes: number): number =>
   Math.round(side * scale ** (1 / axes));

@@ -1,10 +1,9 @@
 // Chains from further fields. `auto` was not tuned on them, so they show whether its tuning carries over.
 import { seededRandom } from '../src/base/random';
 import type { Chain } from '../src/chain/chain';
-import type { Link } from '../src/solver/multilevel/pairwise/coarsen';
 import { shuffle } from './chains';
 import { productionLine } from './field';
-import { amongBins, fromLinks, inBox, range } from './field-models';
+import { type Link, amongBins, fromLinks, inBox, range } from './field-models';
 
 export const OTHER_FIELDS = {
   /** Traffic or ribosomes: particles hop along 17 sites, and never overtake. */

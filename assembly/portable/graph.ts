@@ -69,13 +69,12 @@ export function uniteRows(
 }
 
 /**
- * Copies the rows of a matrix in a new `order`, and renames column j to position[j]. Rows of up
- * to 64 entries come out sorted.
+ * Copies a matrix, and renames each row and column j to position[j]. Rows of up to 64 entries come
+ * out sorted.
  */
 export function permuteRows(
   from: i32,
   to: i32,
-  order: Ints,
   position: Ints,
   starts: Ints,
   columns: Ints,
@@ -85,8 +84,8 @@ export function permuteRows(
   outValues: Doubles,
 ): void {
   for (let i = from; i < to; i++) {
-    const first = outStarts[i];
-    for (let k = starts[order[i]], end = starts[order[i] + 1], used = first; k < end; k++, used++) {
+    const first = outStarts[position[i]];
+    for (let k = starts[i], end = starts[i + 1], used = first; k < end; k++, used++) {
       const j = position[columns[k]];
       let slot = used;
       for (; slot > first && used - first < 64 && outColumns[slot - 1] > j; slot--) {

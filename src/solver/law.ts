@@ -80,7 +80,14 @@ export function lawBy<R extends Rates, T extends object>(
   return rates.space.scope(() => {
     const x = startingVector(rates, guess);
     const prepared = prepare({ ...setting, tolerance }, attempt, x, run);
-    const { bound, cycle, inverse, provers = [], shape } = prepared;
+    const {
+      bound,
+      effort = { iterations: 0, history: [] },
+      cycle,
+      inverse,
+      provers = [],
+      shape,
+    } = prepared;
     const lawOf = ({ bound: proven, ...rest }: LawProof): Law => ({
       ...estimateFrom(rates, x, proven),
       ...rest,
@@ -90,7 +97,7 @@ export function lawBy<R extends Rates, T extends object>(
     const direct = (): Law => {
       const isMet = bound !== undefined && bound <= tolerance;
       const failure = prepared.failure ?? (isMet ? undefined : TOO_TIGHT);
-      return lawOf({ bound: bound ?? Infinity, failure, iterations: 0, history: [] });
+      return lawOf({ bound: bound ?? Infinity, failure, ...effort });
     };
     const first = bound !== undefined || !inverse ? direct() : undefined;
     if (!inverse || (first && !first.failure)) return first as Law;

@@ -12,7 +12,7 @@ import { SETTLING_COST } from './methods/pairwise';
 import { MOST_WELLS } from './methods/wells';
 import type { StoredRates } from './operators/stored';
 import type { Setting } from './prepare';
-import { estimateSeparator, findBlocks, seemsFlat, seemsStiff } from './survey';
+import { estimateSeparator, findBlocks, seemsFlat, seemsStiff, seemsTwoWay } from './survey';
 import type { Tuning } from './tuning';
 
 /** Up to this size, even dense elimination takes about as long as setting up anything else. */
@@ -108,7 +108,8 @@ function* quickPlan(setting: Stored): StoredPlan {
   if (bands) yield { method: 'gth', why: 'Its graph splits into narrow parts.', bands };
   const isFlat = seemsFlat(source);
   const denseCost = frontFlops(size, size - 1) / (FLOPS_AN_ENTRY * rates.entries);
-  if (denseCost < DENSE_COST || (size <= SMALL_MESH && isFlat)) return;
+  // Diffusion over a flat mesh is the slowest case for sweeps.
+  if (denseCost < DENSE_COST || (isFlat && (size <= SMALL_MESH || seemsTwoWay(source)))) return;
   const isStiff = seemsStiff(source);
   const why = 'Sweeps cost least, for as long as they keep pace.';
   const swept = yield {

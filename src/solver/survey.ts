@@ -6,6 +6,7 @@ import {
   emptyCsr,
   entryCount,
   longestRow,
+  placeOf,
   type ResidentCsr,
   transpose,
 } from '../matrix/csr';
@@ -101,7 +102,7 @@ export function renumbered(rates: Csr, order: Int32Array): Csr {
   const target = [out.starts, out.columns, out.values] as const;
   // The engine compiles a function that is called often better than one long loop.
   for (const range of pieces(0, rows, 200, 1))
-    permuteRows(...range, order as Ints, position, starts, columns, values, ...target);
+    permuteRows(...range, position, starts, columns, values, ...target);
   return longestRow(out) > SORTED_ROW ? transpose(transpose(out)) : out;
 }
 
@@ -132,6 +133,15 @@ export function seemsStiff({ rows, starts, values }: Csr): boolean {
     return Math.min(...rates) < WEAK * Math.max(...rates);
   });
   return 2 * stiff.length > SAMPLES;
+}
+
+/** True if most states can come straight back from where their first transition leads. */
+export function seemsTwoWay(rates: Csr): boolean {
+  const { rows, starts, columns } = rates;
+  const back = sample(rows).filter(
+    (i) => starts[i] < starts[i + 1] && placeOf(rates, columns[starts[i]], i) >= 0,
+  );
+  return 2 * back.length > SAMPLES;
 }
 
 /** True if the first states that a search meets spread no faster than in a mesh of two dimensions. */

@@ -46,12 +46,12 @@ it('eliminates a flat grid, and says why', () => {
   ]);
 });
 
-it('takes a hierarchy to a grid of four dimensions, in any order and from a guess', () => {
+it('takes sweeps to a grid of four dimensions, in any order and from a guess', () => {
   const name = shuffled(12 ** 4, seededRandom(1));
   const model = stirred([12, 12, 12, 12], bumpy, (i) => name[i]);
   expect(solve(model)).toMatchObject({
-    method: 'pairwise',
-    reason: expect.stringMatching(/fill in/),
+    method: 'swept',
+    reason: expect.stringMatching(/Sweeps cost least/),
   });
   expect(solve(model, { guess: model.law }).iterations).toBe(0);
 });
@@ -61,11 +61,11 @@ it('never orders a chain that would fill in completely', () => {
   const { reason } = stationary(expander({ size: 5000 }), {
     onProgress: ({ method }) => heard.add(method),
   });
-  expect([...heard]).toEqual(['gauss-seidel']);
-  expect(reason).toMatch(/mix fast/);
+  expect([...heard]).toEqual(['swept']);
+  expect(reason).toMatch(/Sweeps cost least/);
 });
 
-it('leaves its sweeps at once on a chain that spreads fast but mixes slowly', () => {
+it('spends few sweeps on a chain that spreads fast but mixes slowly', () => {
   // Two expanders are joined by one weak pair of transitions.
   const { indptr, indices, data } = expander({ size: 2500 }).toMatrix();
   const from = Array.from(indices, (_, k) => indptr.findLastIndex((start) => start <= k));
@@ -78,10 +78,9 @@ it('leaves its sweeps at once on a chain that spreads fast but mixes slowly', ()
     data: [...[...data, ...data].filter(kept), 2 ** -10, 3 * 2 ** -10],
   });
   let sweeps = 0;
-  const onProgress = ({ method }) => (sweeps += method === 'gauss-seidel');
-  const { distribution, method } = stationary(chain, { onProgress });
+  const onProgress = ({ method }) => (sweeps += method === 'swept');
+  const { distribution } = stationary(chain, { onProgress });
   expect(distribution.subarray(2500).reduce((a, b) => a + b)).toBeCloseTo(1 / 4, 8);
-  expect(method).not.toBe('gauss-seidel');
   expect(sweeps).toBeLessThan(60);
 });
 
@@ -99,9 +98,24 @@ it('preconditions with short factors when whole ones do not fit', () => {
   });
 });
 
-it('falls back on elimination when no iteration can prove a bound', () => {
+it('finds the wells of a metastable chain', () => {
   const weight = (i) => 2 ** (-20 * Math.min(i % 9, 8 - (i % 9)));
   const { method, reason } = solve(stirred([9, 9, 9, 9], weight));
+  expect([method, reason]).toEqual(['wells', expect.stringMatching(/part it into 2 blocks/)]);
+});
+
+it('takes a hierarchy to a long bar, which sweeps cross too slowly', () => {
+  const { method, reason } = solve(stirred([400, 6, 6, 6], bumpy));
+  expect([method, reason]).toEqual([
+    'pairwise',
+    expect.stringMatching(/swept was too slow.* fill in/),
+  ]);
+});
+
+it('falls back on elimination when no iteration can prove a bound', () => {
+  // The slopes are too gentle to mark the wells, and too long for any hitting time to bound.
+  const weight = (i) => 2 ** (-4 * Math.min(i % 41, 40 - (i % 41)));
+  const { method, reason } = solve(stirred([6, 6, 6, 41], weight));
   expect([method, reason]).toEqual(['gth', expect.stringMatching(/pairwise .* Elimination takes/)]);
 });
 

@@ -70,7 +70,6 @@ export const blocksMethod: Method = {
     const { rates, x, run, blocks = findBlocks(rates.source) } = problem;
     const { space, size } = rates;
     const { kernels } = space;
-    if (blocks.count < 2) return { failure: 'found no weakly coupled blocks' };
     const partOf = space.copyInts(blocks.partOf);
     const shares = findShares(problem, blocks.count, partOf);
     const among = sorted(aggregatedChain(rates.matrix(), blocks, shares));

@@ -13,7 +13,7 @@ import { Wavefronts } from '../sweeps/wavefronts';
 
 export const SWEPT_PACE: Pace = { maxIterations: 10_000, patience: 150, cost: 1.5 };
 /** The iterations that show how hard the chain is, and the fewest to come that pay for new pivots. */
-const TRIAL = 5;
+const TRIAL = 8;
 const WORTH_RETUNING = 25;
 /** Only with an allowance of so many are they worth trying on a solve that looks too long for it. */
 const ROOM_TO_TRY = 100;
@@ -77,8 +77,10 @@ export class SweptInverse implements Inverse {
     const { projected } = monitor;
     const { allowance = Infinity } = this.limits;
     if (projected > allowance && allowance < ROOM_TO_TRY) return false;
+    if (tunedFor === 0 && Wavefronts.bytesFor(this.rates) > this.rates.space.available)
+      return false;
     // Threads take several iterations to start.
-    if (since === TRIAL - 2 && projected > WORTH_RETUNING) this.rates.space.team.summon();
+    if (since === TRIAL - 4 && projected > WORTH_RETUNING) this.rates.space.team.summon();
     if (since < Math.max(TRIAL, tunedFor / 3)) return false;
     if (tunedFor === 0) return projected > WORTH_RETUNING;
     return lumpingFor(tunedFor) < MOST_LUMPING && projected > SURPRISE * tunedFor;

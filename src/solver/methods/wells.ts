@@ -61,6 +61,7 @@ export const wellsMethod: Method = {
     const share = Math.min(tolerance, DEFAULT_TOLERANCE) / (1.1 * (blocks.count + 1));
 
     const [watched, excursions] = [new TripletList(), [] as Float64Array[]];
+    const effort = { iterations: 0, history: [] as number[] };
     let worst = 0;
     for (const [k, bottom] of bottoms.entries()) {
       const first = new Float64Array(size);
@@ -69,10 +70,13 @@ export const wellsMethod: Method = {
       const { values, errorBound, failure } = first.some(Boolean)
         ? space.scope(() => {
             const equations = new Equations(stopped, 'forward', first);
-            return valuesOf(equations, refineValues(equations, share, inverse, run));
+            const proof = refineValues(equations, share, inverse, run);
+            effort.iterations += proof.iterations;
+            effort.history.push(...(proof.history ?? []));
+            return valuesOf(equations, proof);
           })
         : { values: first, errorBound: 0, failure: undefined };
-      if (failure) return { failure };
+      if (failure) return { failure, effort };
       values[bottom] = 1;
       excursions.push(values);
       worst = Math.max(worst, errorBound + 4 * UNIT_ROUNDOFF);
@@ -100,6 +104,7 @@ export const wellsMethod: Method = {
       space.scope(() => axpy(space, masses[k], space.copyDoubles(times), x)),
     );
     return {
+      effort,
       bound: 1.01 * ((blocks.count + 1) * worst + 2 * bound + (blocks.count + 4) * UNIT_ROUNDOFF),
     };
   },

@@ -16,6 +16,7 @@ export interface ValueProof extends Outcome {
   x: Doubles;
   bound: number;
   iterations: number;
+  history?: number[];
   /** What would pass the largest double, if something would. */
   overflow?: string;
 }
@@ -167,7 +168,7 @@ export function refineValues(
   const bound = boundValues(equations, tolerance, inverse, monitor, x, false);
   equations.rescale(x, -equations.exponent);
   const failure = bound > tolerance ? monitor.failure : undefined;
-  return { x, bound, failure, iterations: monitor.iterations };
+  return { x, bound, failure, iterations: monitor.iterations, history: monitor.history };
 }
 
 export interface Values extends Outcome {

@@ -35,6 +35,11 @@ export class Wavefronts implements Sweeps {
   private readonly sides: Partial<Record<Side, Slices[]>> = {};
   private readonly regions: Record<Side, Region>;
 
+  /** About what one side takes, with its padding and its longer work vectors. */
+  static bytesFor({ size, entries }: StoredRates): number {
+    return 16 * entries + 64 * size;
+  }
+
   /** The share `lumping` of the fill that the factors drop goes to their pivots. */
   constructor(
     private readonly rates: StoredRates,
