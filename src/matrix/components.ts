@@ -1,6 +1,6 @@
 import { markPredecessors } from '../../assembly/portable/triangles';
 import type { Ints } from '../runtime/arrays';
-import { type Pattern, transpose } from './csr';
+import type { Pattern } from './csr';
 
 /** A partition of the vertices of a graph. */
 export interface Partition {
@@ -107,6 +107,31 @@ export function reachable(
 /** So many passes in order come before a search, which needs the transpose. */
 const PASSES = 8;
 
+/** Spreads the mark 1 against the edges, to the vertices whose mark is 0. */
+function markBackwards({ rows, starts, columns }: Pattern, marks: Int32Array): void {
+  // The edges into each open vertex form a list of (the edge before, its source), which 0 ends.
+  const [latest, queue] = [new Int32Array(rows), new Int32Array(rows)];
+  const links = new Int32Array(2 * starts[rows] + 2);
+  let end = 0;
+  for (let i = 0, edge = 0; i < rows; i++) {
+    for (let k = starts[i]; marks[i] === 0 && k < starts[i + 1]; k++) {
+      const j = columns[k];
+      if (marks[j] === 1) marks[(queue[end++] = i)] = 1;
+      else if (marks[j] === 0) {
+        links[2 * ++edge] = latest[j];
+        links[2 * edge + 1] = i;
+        latest[j] = edge;
+      }
+    }
+  }
+  for (let head = 0; head < end; head++) {
+    for (let edge = latest[queue[head]]; edge > 0; edge = links[2 * edge]) {
+      const i = links[2 * edge + 1];
+      if (marks[i] === 0) marks[(queue[end++] = i)] = 1;
+    }
+  }
+}
+
 /**
  * Marks with 1 the vertices that lead to one where `weights` is positive. No path goes on from a
  * vertex that is `barred`.
@@ -125,14 +150,7 @@ export function leadingTo(
     const [first, end] = pass % 2 === 0 ? [0, rows] : [rows - 1, -1];
     found = markPredecessors(first, end, 2 * rows, starts as Ints, columns as Ints, marks);
   }
-  if (found > 0) {
-    const into = transpose({ ...graph, width: rows, values: new Float64Array(columns.length) });
-    const queue = Array.from(membersOf(marks.map((mark) => mark & 1)));
-    for (const vertex of queue) {
-      for (let k = into.starts[vertex]; k < into.starts[vertex + 1]; k++)
-        if (marks[into.columns[k]] === 0) marks[queue[queue.push(into.columns[k]) - 1]] = 1;
-    }
-  }
+  if (found > 0) markBackwards(graph, marks);
   const leading = new Uint8Array(rows);
   for (let i = 0; i < rows; i++) leading[i] = marks[i] & 1;
   return leading;

@@ -22,6 +22,8 @@ const PLATEAU = 0.35;
 /** On an allowance, a pass that has come this far may rest for a third of its length, or the least. */
 const FAR = 1e-4;
 const LEAST_REST = 8;
+/** One that rests after coming this far may only have run out of digits, so one more may follow. */
+const VERY_FAR = 1e-9;
 const DIVERGENCE = 1e30;
 /** A long history is thinned to this many entries or fewer. */
 const LONGEST_HISTORY = 10_000;
@@ -56,6 +58,8 @@ export class Monitor {
   private judgedFrom = 0;
   private improvedAt = 0;
   private fraction = 0;
+  /** True while a pass that follows such a rest has yet to show that it does better. */
+  private isOnProbation = false;
   /** The best residual at two earlier lengths of this pass, the first of which is about half of it. */
   private midway = { length: 0, best: NaN };
   private latest = this.midway;
@@ -126,16 +130,19 @@ export class Monitor {
     if (residual < PROGRESS * this.best) {
       this.best = residual;
       this.improvedAt = this.iterations;
+      if (residual < 0.1 * this.initial) this.isOnProbation = false;
     }
     if (this.passLength >= 1.5 * this.latest.length)
       [this.midway, this.latest] = [this.latest, { length: this.passLength, best: this.best }];
     const { patience, allowance = Infinity } = this.limits;
     const rest = this.iterations - this.improvedAt;
-    const hasRunAground =
-      allowance < Infinity &&
-      this.best < FAR * this.initial &&
-      rest > Math.max(LEAST_REST, this.passLength / 3);
-    if (rest >= patience || hasRunAground) return this.stop('stalled');
+    if (allowance < Infinity && rest > LEAST_REST) {
+      if (this.isOnProbation) return this.stop('stalled');
+      this.isOnProbation = this.best < VERY_FAR * this.initial;
+      if (this.isOnProbation) return this.stop('converged');
+      if (this.best < FAR * this.initial && rest > this.passLength / 3) return this.stop('stalled');
+    }
+    if (rest >= patience) return this.stop('stalled');
     const isBehind =
       this.iterations - this.judgedFrom > GRACE * allowance && this.projected > allowance;
     if (isBehind || this.iterations > OVERDRAFT * allowance) return this.stop('slow');

@@ -72,6 +72,7 @@ export function lawBy<R extends Rates, T extends object>(
   setting: Setting<R, T>,
   attempt: Attempt<T>,
   guess: Float64Array | undefined,
+  origin?: Float64Array,
 ): Law {
   const { rates, options } = setting;
   const { reduction } = options;
@@ -79,7 +80,7 @@ export function lawBy<R extends Rates, T extends object>(
   const run = new Run(attempt.method, options);
   return rates.space.scope(() => {
     const x = startingVector(rates, guess);
-    const prepared = prepare({ ...setting, tolerance }, attempt, x, run);
+    const prepared = prepare({ ...setting, tolerance }, attempt, x, run, origin);
     const {
       bound,
       effort = { iterations: 0, history: [] },
@@ -88,12 +89,20 @@ export function lawBy<R extends Rates, T extends object>(
       provers = [],
       shape,
     } = prepared;
-    const lawOf = ({ bound: proven, ...rest }: LawProof): Law => ({
-      ...estimateFrom(rates, x, proven),
-      ...rest,
-      ...shape?.(),
-      method: attempt.method,
-    });
+    const { method } = attempt;
+    const lawOf = ({ bound: proven, failure, iterations, history }: LawProof): Law => {
+      const { distribution, errorBound, residual } = estimateFrom(rates, x, proven);
+      return {
+        distribution,
+        errorBound,
+        residual,
+        failure,
+        iterations,
+        history,
+        method,
+        ...shape?.(),
+      };
+    };
     const direct = (): Law => {
       const isMet = bound !== undefined && bound <= tolerance;
       const failure = prepared.failure ?? (isMet ? undefined : TOO_TIGHT);
@@ -128,19 +137,31 @@ export function bestLaw<T extends { preconditioner?: string }>(
     return law;
   };
   const law = inTurn<Attempt<T>, Law>(plan, { nameOf, make: explained, isBetter }, story);
-  return { ...law, reason: story.join(' ') };
+  law.reason = story.join(' ');
+  return law;
 }
 
 /** What a caller may say about how to find the stationary vector of a stored chain. */
 export type LawOptions = Tuning &
   SolverOptions & { method?: 'auto' | MethodName; reduction?: number };
 
-/** The law of a stored chain. Unless it is known to be irreducible, nothing where that is in doubt. */
+/** What is asked of the law of a stored chain. */
+export interface LawRequest {
+  tolerance: number;
+  options: LawOptions;
+  guess?: Float64Array;
+}
+
+/**
+ * The law of a stored chain, which may start from `origin`. Unless it is known to be irreducible,
+ * nothing where that is in doubt.
+ */
 export function storedLaw(
   space: Workspace,
   source: Csr,
   isIrreducible: boolean,
-  { tolerance, options, guess }: { tolerance: number; options: LawOptions; guess?: Float64Array },
+  { tolerance, options, guess }: LawRequest,
+  origin?: Float64Array,
 ): Law | undefined {
   const { method = 'auto' } = options;
   if (source.rows === 1) return certainLaw(method === 'auto' ? 'gth' : method, 1, 0);
@@ -148,18 +169,21 @@ export function storedLaw(
   return space.scope(() => {
     const rates = new StoredRates(space, order ? renumbered(source, order) : source);
     if (!isIrreducible && !rates.seemsIrreducible()) return undefined;
-    let start = guess?.some((weight) => weight > 0) ? guess : undefined;
-    if (order) start = start?.map((_, i, all) => all[order[i]]);
-    const setting = { form: STORED, rates, tolerance, options };
+    const ordered = (weights?: Float64Array): Float64Array | undefined =>
+      weights?.some(Boolean)
+        ? order
+          ? weights.map((_, i) => weights[order[i]])
+          : weights
+        : undefined;
+    const [start, setting] = [ordered(guess), { form: STORED, rates, tolerance, options }];
+    const make = (attempt: Attempt, best?: Law): Law => {
+      const from = best?.iterations ? best.distribution : start;
+      return lawBy(setting, attempt, from, from ? undefined : ordered(origin));
+    };
     const law =
       method === 'auto'
-        ? bestLaw(
-            `The chain has ${count(rates.size)} states.`,
-            storedPlan(setting),
-            (attempt, best) =>
-              lawBy(setting, attempt, best?.iterations ? best.distribution : start),
-          )
-        : lawBy(setting, { method }, start);
+        ? bestLaw(`The chain has ${count(rates.size)} states.`, storedPlan(setting), make)
+        : make({ method });
     if (order) law.distribution.slice().forEach((p, i) => (law.distribution[order[i]] = p));
     return law;
   });

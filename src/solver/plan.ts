@@ -115,7 +115,7 @@ function* quickPlan(setting: Stored): StoredPlan {
   const swept = yield {
     method: 'swept',
     why,
-    budget: BUDGETS[isFlat ? 'flat' : isStiff ? 'stiff' : 'other'],
+    budget: BUDGETS[isStiff ? 'stiff' : isFlat ? 'flat' : 'other'],
   };
   const isHeldUp = swept?.history?.some((residual) => residual < NEARLY);
   if (root !== undefined || !(isHeldUp || isStiff) || isFlat) return;

@@ -29,11 +29,21 @@ export function prepare<R extends Rates, T extends { preconditioner?: string }>(
   { method: name, tuning, budget = Infinity, elimination, bands, blocks }: Attempt<T>,
   x: Doubles,
   run: Run,
+  origin?: Float64Array,
 ): Prepared {
   const method = form.methods[name];
-  const given = { ...options, ...tuning };
+  const given = tuning ? { ...options, ...tuning } : options;
   const problemFor = (defaults: T): Problem<R, T> => ({
-    ...{ rates, x, tolerance, budget, elimination, bands, blocks, run, precondition },
+    rates,
+    x,
+    tolerance,
+    budget,
+    elimination,
+    bands,
+    blocks,
+    origin,
+    run,
+    precondition,
     options: over(defaults, given),
   });
   function precondition(): System {

@@ -41,7 +41,9 @@ export class StoppedSolver {
     protected readonly options: StoppedOptions,
   ) {
     this.setting = space.lazy(() => ({
-      ...{ form: STORED, options, tolerance: 0 },
+      form: STORED,
+      options,
+      tolerance: 0,
       rates: new StoppedRates(space, rates, membersOf(inside)),
     }));
     this.setUp = space.region();
@@ -54,15 +56,15 @@ export class StoppedSolver {
       return { values: new Float64Array(inside.length), errorBound: 0 };
     return space.scope(() => {
       const equations = new Equations(this.setting().rates, side, source);
-      const make = (attempt: Attempt): Found => ({
-        ...this.solveBy(attempt, equations, tolerance),
-        method: attempt.method as StoppedMethodName,
-      });
+      const make = (attempt: Attempt): Found =>
+        Object.assign(this.solveBy(attempt, equations, tolerance), {
+          method: attempt.method as StoppedMethodName,
+        });
       const isBetter = (a: Values, b: Values): boolean =>
         !!a.overflow || a.errorBound < b.errorBound;
       const trials = { nameOf: (attempt: Attempt) => attempt.method, make, isBetter };
-      const { method, ...found } = inTurn<Attempt, Found>(this.remainingPlan(), trials, this.story);
-      this.method = method;
+      const found = inTurn<Attempt, Found>(this.remainingPlan(), trials, this.story);
+      this.method = found.method;
       return found;
     });
   }

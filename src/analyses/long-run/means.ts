@@ -2,10 +2,11 @@
 import { accurateSum } from '../../../assembly/portable/exact';
 import type { SolverOptions } from '../../base/run';
 import type { SparseChain } from '../../chain/chain';
+import type { LawRequest } from '../../solver/law';
 import { meanAtEnd } from '../absorption/endings';
 import { type Answer, withSolver } from '../hitting/solver';
 import { sharedOptions } from '../solving';
-import { type ClassLaw, classLaws, type LawRequest } from '../stationary/laws';
+import { type ClassLaw, classLaws } from '../stationary/laws';
 import { deliver } from '../stationary/result';
 
 export function mean(weights: Float64Array, value: (k: number) => number): number {

@@ -9,16 +9,9 @@ import { showState } from '../../chain/states';
 import { submatrix } from '../../matrix/csr';
 import { identityOrder } from '../../matrix/vector';
 import type { Workspace } from '../../runtime/workspace';
-import { type Law, type LawOptions, storedLaw } from '../../solver/law';
+import { type Law, type LawRequest, storedLaw } from '../../solver/law';
 import { findEndings } from '../absorption/endings';
 import { withSpaceFor } from '../solving';
-
-/** What is asked of them. */
-export interface LawRequest {
-  tolerance: number;
-  options: LawOptions;
-  guess?: Float64Array;
-}
 
 /** A law, and the back end that found it. */
 export type FoundLaw = Law & { backend: Backend };
@@ -48,7 +41,7 @@ function classSolver(
 /** The law of each closed class, in the order of `classify`. */
 export function classLaws(chain: SparseChain, request: LawRequest): ClassLaw[] {
   return withSpaceFor(chain, request.options, (space) => {
-    const whole = storedLaw(space, chain.rates, false, request);
+    const whole = storedLaw(space, chain.rates, false, request, chain.initial);
     if (whole)
       return [
         { ...whole, states: identityOrder(new Int32Array(chain.size)), backend: space.backend },
@@ -110,8 +103,8 @@ export function findLaw(
 ): FoundLaw {
   return withSpaceFor(chain, request.options, (space) => {
     const { backend } = space;
-    const whole = storedLaw(space, chain.rates, false, request);
-    if (whole) return { ...whole, backend };
+    const whole = storedLaw(space, chain.rates, false, request, chain.initial);
+    if (whole) return Object.assign(whole, { backend });
     const classes = findClasses(chain);
     if (classes.closed.length > 1 && !initial) throw severalClasses(chain, classes, hint);
     return { ...mixture(space, chain, classes, initial, request), backend };

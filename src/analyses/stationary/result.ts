@@ -36,16 +36,17 @@ export function deliver<Method extends string = MethodName, More extends object 
   const { distribution, errorBound, residual, iterations, history, failure } = law;
   const { method, reason = 'It was asked for by name.', levels = 1, operatorComplexity = 1 } = law;
   const result = {
-    ...{
-      distribution,
-      errorBound,
-      residual,
-      method: method as Method,
-      reason,
-      iterations,
-      history,
-    },
-    ...{ levels, operatorComplexity, backend, ...(more as More) },
+    distribution,
+    errorBound,
+    residual,
+    method: method as Method,
+    reason,
+    iterations,
+    history,
+    levels,
+    operatorComplexity,
+    backend,
+    ...(more as More),
   };
   if (!failure && errorBound <= tolerance) return result;
   const cause = failure ? (law.reason ?? `${method} ${failure}.`) : '';

@@ -7,9 +7,10 @@ import {
   type StructuredChain,
 } from '../../chain/chain';
 import { readInitial } from '../../chain/states';
+import type { LawRequest } from '../../solver/law';
 import type { MethodName } from '../../solver/methods';
 import { checkStationaryOptions, readGuess } from './check-options';
-import { classLaws, findLaw, type LawRequest } from './laws';
+import { classLaws, findLaw } from './laws';
 import type { StationaryOptions } from './options';
 import { deliver, type StationaryResult } from './result';
 

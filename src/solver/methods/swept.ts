@@ -15,6 +15,8 @@ export const SWEPT_PACE: Pace = { maxIterations: 10_000, patience: 150, cost: 1.
 /** The iterations that show how hard the chain is, and the fewest to come that pay for new pivots. */
 const TRIAL = 8;
 const WORTH_RETUNING = 25;
+/** With more rates than these a sweep waits for memory, so their layout pays four times later. */
+const UNCACHED = 8_000_000;
 /** Only with an allowance of so many are they worth trying on a solve that looks too long for it. */
 const ROOM_TO_TRY = 100;
 /** New pivots restart the iteration, so they wait until the solve proves this many times longer. */
@@ -76,13 +78,14 @@ export class SweptInverse implements Inverse {
     const { tunedFor } = this;
     const { projected } = monitor;
     const { allowance = Infinity } = this.limits;
+    const isLong = projected > WORTH_RETUNING * (this.rates.entries > UNCACHED ? 4 : 1);
     if (projected > allowance && allowance < ROOM_TO_TRY) return false;
     if (tunedFor === 0 && Wavefronts.bytesFor(this.rates) > this.rates.space.available)
       return false;
     // Threads take several iterations to start.
-    if (since === TRIAL - 4 && projected > WORTH_RETUNING) this.rates.space.team.summon();
+    if (since === TRIAL - 4 && isLong) this.rates.space.team.summon();
     if (since < Math.max(TRIAL, tunedFor / 3)) return false;
-    if (tunedFor === 0) return projected > WORTH_RETUNING;
+    if (tunedFor === 0) return isLong;
     return lumpingFor(tunedFor) < MOST_LUMPING && projected > SURPRISE * tunedFor;
   }
 
@@ -135,12 +138,27 @@ export class SweptInverse implements Inverse {
   }
 }
 
+/**
+ * x ← the time that the chain spends in each state from `origin`, while it only rises and then only
+ * falls. A model of failures stays near its initial state, far from the uniform vector.
+ */
+function spreadFrom(rates: StoredRates, origin: Float64Array, x: Doubles): void {
+  const { space } = rates;
+  space.scope(() => {
+    const flows = space.copyDoubles(origin);
+    rates.sweep(false, { omega: 1, fresh: true }, flows, x);
+    multiplyEach(space, rates.exit, x, flows);
+    rates.sweep(false, { omega: 1, fresh: true, backward: true }, flows, x);
+  });
+}
+
 export const sweptMethod: Method = {
   summary: 'BiCGSTAB between two sweeps, the fastest on most large chains',
   tuning: {},
   stopped: true,
   anyOrder: true,
   prepare(problem) {
+    if (problem.origin) spreadFrom(problem.rates, problem.origin, problem.x);
     const inverse = new SweptInverse(problem.rates, limitsOf(problem, SWEPT_PACE));
     return { inverse, provers: [asProver(inverse)] };
   },

@@ -1,8 +1,8 @@
 // Solves a Kronecker chain by storing its matrix.
 import { sharedOptions } from '../../../analyses/solving';
-import { findLaw, type LawRequest } from '../../../analyses/stationary/laws';
+import { findLaw } from '../../../analyses/stationary/laws';
 import { LEAST_TOLERANCE } from '../../../base/run';
-import type { Law } from '../../../solver/law';
+import type { Law, LawRequest } from '../../../solver/law';
 import { TOO_TIGHT } from '../../../solver/proofs/counted';
 import type { CheckedModel } from '../model/read';
 import { storedChain } from '../product/stored';
