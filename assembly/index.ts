@@ -7,7 +7,7 @@ export * from './simd/dense';
 export * from './simd/fronts';
 export { eliminate } from './simd/gth';
 export * from './simd/sojourn';
-export { addTransposed, multiply, multiplySliced, multiplySplit, sliceRows } from './simd/sparse';
+export { multiply, multiplySliced, multiplySplit, sliceRows } from './simd/sparse';
 export * from './simd/shifted';
 export * from './simd/sweep';
 export * from './simd/tensor';

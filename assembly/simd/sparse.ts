@@ -47,29 +47,6 @@ export function multiplySplit(
   }
 }
 
-/** y ← y + Aᵀ·x, for A in compressed rows */
-export function addTransposed(
-  rows: i32, starts: Ints, columns: Ints, values: Doubles, x: Doubles, y: Doubles,
-): void {
-  let k = int(starts, 0);
-  for (let i = 0; i < rows; i++) {
-    const weight = at(x, i);
-    const weights = f64x2.splat(weight);
-    const end = int(starts, i + 1);
-    for (; k + 1 < end; k += 2) {
-      const a = int(columns, k);
-      const b = int(columns, k + 1);
-      const sums = addProduct(gather(y, a, b), weights, pair(values, k));
-      v128.store64_lane(tail(y, a), sums, 0);
-      v128.store64_lane(tail(y, b), sums, 1);
-    }
-    if (k < end) {
-      const j = int(columns, k);
-      set(y, j, at(y, j) + weight * at(values, k++));
-    }
-  }
-}
-
 /** Copies compressed rows into slices of four interleaved rows, padded with zeros. */
 export function sliceRows(
   from: i32, to: i32, starts: Ints, columns: Ints, values: Doubles,

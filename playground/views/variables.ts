@@ -1,10 +1,10 @@
 // The variables of a PRISM model. `stateAt` would make an object for each of a million states.
 import type { Chain } from '../../src';
 import type { SparseChain } from '../../src/chain/chain';
-import { detailsOf, type Valuations } from '../../src/chain/details';
+import { type Valuations } from '../../src/chain/details';
 
 export function valuationsOf(chain: Chain): Valuations | undefined {
-  return detailsOf(chain as SparseChain).valuations;
+  return (chain as SparseChain).details.valuations;
 }
 
 /** The indices of the variables that have more than one value. */

@@ -2,6 +2,7 @@ import { accurateSum } from '../../assembly/portable/exact';
 import { InputError } from '../base/errors';
 import { show } from '../base/phrases';
 import { type Csr, emptyCsr, entryCount, trimmed } from '../matrix/csr';
+import type { Details } from './details';
 
 export type ChainType = 'dtmc' | 'ctmc';
 
@@ -60,12 +61,25 @@ export class SparseChain implements Chain {
     /** The diagonal of P as given, or that of Q. */
     readonly diagonal: Float64Array,
     annotations: Annotations,
+    private readonly given?: Details,
   ) {
     this.size = rates.rows;
     this.transitions = entryCount(rates);
     this.states = annotations.states;
     this.labels = annotations.labels;
     this.initial = annotations.initial;
+  }
+
+  /** Its rewards and variables, and its self-loops. */
+  get details(): Details {
+    if (this.given) return this.given;
+    const loops = this.type === 'dtmc' ? this.diagonal : new Float64Array(this.size);
+    return { loops, rewards: [] };
+  }
+
+  /** The number of transitions as model checkers count them, with the self-loops. */
+  countWithLoops(): number {
+    return this.details.loops.reduce((sum, loop) => sum + Number(loop > 0), this.transitions);
   }
 
   toMatrix(): CsrMatrix {

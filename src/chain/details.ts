@@ -1,5 +1,4 @@
 // What a model or its exported files say of a chain besides its matrix, for properties to use.
-import { type Annotations, type Chain, SparseChain } from './chain';
 import { lazyNames } from './lazy-names';
 import type { Packing } from './packing';
 
@@ -29,37 +28,8 @@ export interface Details {
   readonly loops: Float64Array;
   readonly rewards: readonly Reward[];
   readonly valuations?: Valuations;
-  /** A state from which all others can be reached, if one is known. */
-  readonly root?: number;
   /** The constants and formulas of a model, in the form that `src/prism` gives them. */
   readonly scope?: unknown;
-}
-
-// A program may load both the ESM and the CommonJS build, so a WeakMap would not do.
-const DETAILS: unique symbol = Symbol.for('ergodic.details');
-
-export function annotated(
-  { type, rates, diagonal }: SparseChain,
-  annotations: Annotations,
-  details: Details,
-): SparseChain {
-  const chain = new SparseChain(type, rates, diagonal, annotations);
-  return Object.defineProperty(chain, DETAILS, { value: details });
-}
-
-export function detailsOf(chain: SparseChain): Details {
-  const given = (chain as Chain & { [DETAILS]?: Details })[DETAILS];
-  if (given) return given;
-  const loops = chain.type === 'dtmc' ? chain.diagonal : new Float64Array(chain.size);
-  return { loops, rewards: [] };
-}
-
-/** The number of transitions as model checkers count them, with the self-loops. */
-export function countWithLoops(chain: SparseChain): number {
-  const { loops } = detailsOf(chain);
-  let count = chain.transitions;
-  for (let i = 0; i < loops.length; i++) if (loops[i] > 0) count++;
-  return count;
 }
 
 export function showValue({ type }: Variable, value: number): string {

@@ -2,7 +2,6 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../base/errors';
 import { show } from '../base/phrases';
 import { asSparse, type SparseChain } from '../chain/chain';
-import { detailsOf } from '../chain/details';
 import {
   type OutputFormat,
   type Pieces,
@@ -41,7 +40,7 @@ function formatFor(output: string | undefined, to: OutputFormat | undefined): Ou
 /** The .lab and .sta files that go beside a .tra file. */
 function besideTra(chain: SparseChain, output: string): Map<string, Pieces> {
   const [, stem, zipped = ''] = /^(.*)\.tra(\.gz)?$/i.exec(output) ?? [];
-  const { valuations } = detailsOf(chain);
+  const { valuations } = chain.details;
   const files = new Map<string, Pieces>();
   if (stem !== undefined && chain.labels.size > 0)
     files.set(`${stem}.lab${zipped}`, writeLabels(chain));
@@ -57,7 +56,7 @@ function losses(chain: SparseChain, format: OutputFormat, beside: string[]): str
   return [
     chain.states && !['csv', 'edges', 'json'].includes(format) && !has('.sta') && 'state names',
     chain.labels.size > 0 && format !== 'json' && !has('.lab') && 'labels',
-    detailsOf(chain).rewards.length > 0 && 'rewards',
+    chain.details.rewards.length > 0 && 'rewards',
   ].filter((loss) => typeof loss === 'string');
 }
 

@@ -6,7 +6,6 @@ import { checkOptions, checkValue, integerFrom } from '../base/options';
 import { listed, show } from '../base/phrases';
 import type { Progress } from '../base/run';
 import { asSparse, type Chain, type State } from '../chain/chain';
-import { detailsOf } from '../chain/details';
 import { isModel } from '../io/detect';
 import { ChainFile, type ReadOptions } from '../io/read-chain';
 import { textOf } from '../io/text/decode';
@@ -151,7 +150,7 @@ function openFile(path: string, flags: InputFlags, onProgress: Listener): ChainF
 /** The constants that a chain has no use for. */
 function unusedBy(chain: Chain, constants: Constants): string[] {
   return (
-    (detailsOf(asSparse(chain)).scope as Scope | undefined)?.unused(constants) ??
+    (asSparse(chain).details.scope as Scope | undefined)?.unused(constants) ??
     Object.keys(constants)
   );
 }

@@ -10,8 +10,8 @@ import {
 } from '../base/options';
 import { Run, SOLVER_RULES, type SolverOptions } from '../base/run';
 import { buildWithLoops, ORIENTATION } from '../chain/build';
-import type { Chain, SparseChain } from '../chain/chain';
-import { annotated, namesOf, type Reward } from '../chain/details';
+import { type Chain, SparseChain } from '../chain/chain';
+import { namesOf, type Reward } from '../chain/details';
 import { readLabels } from '../chain/states';
 import type { Contents } from './contents';
 import { readContents } from './detect';
@@ -148,7 +148,11 @@ export class ChainFile {
       labels,
       initial: initialOf(contents, labels.get('init')),
     };
-    const chain = annotated(plain, annotations, { loops, rewards, valuations });
+    const chain = new SparseChain(plain.type, plain.rates, plain.diagonal, annotations, {
+      loops,
+      rewards,
+      valuations,
+    });
     return { chain, format: contents.format, rewards, notices };
   }
 

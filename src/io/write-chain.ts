@@ -3,7 +3,7 @@ import { InputError } from '../base/errors';
 import { checkOptions, checkValue, oneOf } from '../base/options';
 import { count, rounded } from '../base/phrases';
 import { asSparse, type Chain, type SparseChain } from '../chain/chain';
-import { countWithLoops, detailsOf, showValue, type Valuations } from '../chain/details';
+import { showValue, type Valuations } from '../chain/details';
 import { gathered } from './chunks';
 import { writeMatrixMarket } from './formats/matrix-market';
 import { writeNpz } from './formats/numpy/npz';
@@ -25,8 +25,8 @@ function* rowOf({ rates }: SparseChain, i: number, loop: number): Iterable<[numb
 }
 
 function* writeTra(chain: SparseChain): Pieces {
-  const { loops } = detailsOf(chain);
-  yield `# Transitions (${chain.type.toUpperCase()})\n${chain.size} ${countWithLoops(chain)}\n`;
+  const { loops } = chain.details;
+  yield `# Transitions (${chain.type.toUpperCase()})\n${chain.size} ${chain.countWithLoops()}\n`;
   const { initial } = chain;
   const starts = chain.labels.get('init') ?? [];
   if (initial && !(starts.length > 0 && starts.every((i) => initial[i] === 1 / starts.length))) {
@@ -110,7 +110,7 @@ function quoted(text: string): string {
 
 function* writeGraphviz(chain: SparseChain): Pieces {
   const { size, states, initial } = chain;
-  const { loops } = detailsOf(chain);
+  const { loops } = chain.details;
   yield `digraph ${chain.type} {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n`;
   for (let i = 0; i < size; i++)
     yield `  ${i} [label=${quoted(states?.[i] ?? `${i}`)}${initial?.[i] ? ', penwidth=2' : ''}];\n`;

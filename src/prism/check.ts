@@ -10,7 +10,6 @@ import {
 import { count, listed, show } from '../base/phrases';
 import { Run, SOLVER_RULES, type SolverOptions } from '../base/run';
 import { asSparse, type Chain, type SparseChain, type State } from '../chain/chain';
-import { countWithLoops, detailsOf } from '../chain/details';
 import { readStateValues } from '../chain/questions';
 import { findState, showState } from '../chain/states';
 import { CONTENTS, type FileData } from '../io/open';
@@ -82,7 +81,7 @@ function checkerFor(chain: SparseChain, declarations: Declaration[], asked: Chec
     signal,
   } = asked;
   Run.stopIfAborted(signal);
-  const { loops, rewards } = detailsOf(chain);
+  const { loops, rewards } = chain.details;
   const added = Object.entries(asked.rewards ?? {}).map(([name, values]) => {
     if (rewards.some((each) => each.name === name))
       throw new InputError(
@@ -185,7 +184,7 @@ export function checkParsed(
     checker.notice('The chain has no initial state, so a range is that of all its states.');
   return {
     states: chain.size,
-    transitions: countWithLoops(sparse),
+    transitions: sparse.countWithLoops(),
     results,
     notices: [...checker.notices],
   };

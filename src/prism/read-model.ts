@@ -10,8 +10,8 @@ import {
 import { count, rounded } from '../base/phrases';
 import { Run, SOLVER_RULES, type SolverOptions } from '../base/run';
 import { buildWithLoops } from '../chain/build';
-import type { Chain, ChainType } from '../chain/chain';
-import { annotated, countWithLoops, namesOf, type Reward } from '../chain/details';
+import { type Chain, type ChainType, SparseChain } from '../chain/chain';
+import { namesOf, type Reward } from '../chain/details';
 import { DEFAULT_MAX_STATES } from '../chain/explore/row-list';
 import { Packing } from '../chain/packing';
 import { CONTENTS, type FileData, openFile } from '../io/open';
@@ -118,13 +118,18 @@ function build(
     loops,
     rewards: rewardsOf(machine, valuations),
     valuations,
-    root: initial.length === 1 ? initial[0] : undefined,
     scope,
   };
-  const chain = annotated(plain, { states, labels, initial: start }, details);
+  const chain = new SparseChain(
+    plain.type,
+    plain.rates,
+    plain.diagonal,
+    { states, labels, initial: start },
+    details,
+  );
   return {
     chain,
-    transitions: countWithLoops(chain),
+    transitions: chain.countWithLoops(),
     rewards: details.rewards,
     stateAt(index) {
       checkValue('index', index, integerFrom(0, chain.size - 1));

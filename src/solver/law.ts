@@ -177,7 +177,7 @@ export function storedLaw(
         : undefined;
     const [start, setting] = [ordered(guess), { form: STORED, rates, tolerance, options }];
     const make = (attempt: Attempt, best?: Law): Law => {
-      const from = best?.iterations ? best.distribution : start;
+      const from = best?.iterations && !attempt.isFresh ? best.distribution : start;
       return lawBy(setting, attempt, from, from ? undefined : ordered(origin));
     };
     const law =

@@ -58,6 +58,8 @@ export interface Attempt<T = Tuning> {
    * to need more than that. Without a budget it goes on for as long as it makes progress.
    */
   budget?: number;
+  /** True if it is to ignore the best vector so far, and take its first set-up as final. */
+  isFresh?: boolean;
   /** An order of elimination, if the planner has found one already. */
   elimination?: EliminationPlan;
   /** The parts of a stopped chain, if it is to be eliminated one part at a time. */
@@ -68,7 +70,7 @@ export interface Attempt<T = Tuning> {
 
 export interface Problem<R extends Rates = StoredRates, T = Tuning> extends Pick<
   Attempt,
-  'elimination' | 'bands' | 'blocks'
+  'elimination' | 'bands' | 'blocks' | 'isFresh'
 > {
   readonly rates: R;
   /** The stationary vector so far, which the set-up may improve. For a stopped chain it is scratch. */

@@ -109,7 +109,8 @@ function* quickPlan(setting: Stored): StoredPlan {
   const isFlat = seemsFlat(source);
   const denseCost = frontFlops(size, size - 1) / (FLOPS_AN_ENTRY * rates.entries);
   // Diffusion over a flat mesh is the slowest case for sweeps.
-  if (denseCost < DENSE_COST || (isFlat && (size <= SMALL_MESH || seemsTwoWay(source)))) return;
+  const isSmall = size <= SMALL_MESH && rates.entries <= SMALL_MESH * FLAT;
+  if (denseCost < DENSE_COST || (isFlat && (isSmall || seemsTwoWay(source)))) return;
   const isStiff = seemsStiff(source);
   const why = 'Sweeps cost least, for as long as they keep pace.';
   const swept = yield {
@@ -136,7 +137,8 @@ export function* storedPlan(setting: Stored): StoredPlan {
   if (size <= SMALL) return void (yield { method: 'gth', why: 'That is few enough to eliminate.' });
   yield* quickPlan(setting);
 
-  const separator = estimateSeparator(source) ?? size / 4;
+  const cut = estimateSeparator(source);
+  const separator = cut ?? size / 4;
   const isFlat = separator ** 2 <= FLAT * size;
   const isHopeful = estimateFlops(size, separator) <= CHEAP * entries;
   const found = isHopeful
@@ -145,6 +147,15 @@ export function* storedPlan(setting: Stored): StoredPlan {
   const cheap = found && found.flops <= CHEAP * entries ? ifItFits(setting, found) : undefined;
   // No iteration does better than an elimination of a stopped chain that has run.
   if (cheap && (yield cheap) && isStopped) return;
+
+  // In a link graph the mass has no long way to drift, so more weighing would gain a hierarchy nothing.
+  if (cut === undefined && !isStopped)
+    yield {
+      method: 'pairwise',
+      why: 'A few steps reach many states.',
+      budget: AMPLE,
+      isFresh: true,
+    };
 
   // Where a hierarchy does not settle at once, sweeps or elimination are likely to be faster.
   const isTrial = !isStopped;

@@ -26,7 +26,7 @@ export function nameOf({ method, tuning }: Attempt<{ preconditioner?: string }>)
 /** Sets up the method of an attempt. What it allocates belongs to the present scope. */
 export function prepare<R extends Rates, T extends { preconditioner?: string }>(
   { form, rates, tolerance, options }: Setting<R, T>,
-  { method: name, tuning, budget = Infinity, elimination, bands, blocks }: Attempt<T>,
+  { method: name, tuning, budget = Infinity, elimination, bands, blocks, isFresh }: Attempt<T>,
   x: Doubles,
   run: Run,
   origin?: Float64Array,
@@ -41,6 +41,7 @@ export function prepare<R extends Rates, T extends { preconditioner?: string }>(
     elimination,
     bands,
     blocks,
+    isFresh,
     origin,
     run,
     precondition,

@@ -3,7 +3,7 @@ import { InputError, isTooLarge } from '../base/errors';
 import { checkValue, integerFrom, type Rule } from '../base/options';
 import { Run, SOLVER_RULES } from '../base/run';
 import type { SparseChain } from '../chain/chain';
-import { detailsOf, type Valuations } from '../chain/details';
+import { type Valuations } from '../chain/details';
 import type { Model } from '../prism/read-model';
 import type { ANALYSES_BY_NAME, AnalysisName } from './analyses';
 import { hasCostlyNames, isChain, packChain, type PackedSparse, unpackSparse } from './chains';
@@ -37,7 +37,7 @@ function divide(options: unknown): [watchers: Watchers, others: unknown] {
 }
 
 function stateReader(chain: SparseChain): Model['stateAt'] {
-  const { variables, packing, keys } = detailsOf(chain).valuations as Valuations;
+  const { variables, packing, keys } = chain.details.valuations as Valuations;
   return (index) => {
     checkValue('index', index, integerFrom(0, chain.size - 1));
     const values: number[] = [];

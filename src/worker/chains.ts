@@ -1,6 +1,6 @@
 // Chains as plain data and back. A clone keeps an object's fields, but not its class or symbols.
 import { type Annotations, type Chain, type ChainType, SparseChain } from '../chain/chain';
-import { annotated, type Details, detailsOf, namesOf } from '../chain/details';
+import { type Details, namesOf } from '../chain/details';
 import { Packing } from '../chain/packing';
 import type { Csr } from '../matrix/csr';
 import type { CheckedModel } from '../models/kronecker/model/read';
@@ -29,14 +29,14 @@ export function isChain(value: unknown): value is Chain {
 /** True if the chain has many names, which the other side cannot make from a model's variables. */
 export function hasCostlyNames(chain: Chain): boolean {
   if (!chain.states || chain.size <= FEW_NAMES) return false;
-  return !detailsOf(chain as SparseChain).valuations;
+  return !(chain as SparseChain).details.valuations;
 }
 
 /** A chain never changes, so this shares its arrays. */
 export function packChain(chain: Chain, withNames: boolean): PackedChain {
   if (KRONECKER in chain) return { kronecker: chain[KRONECKER] as CheckedModel };
   const { type, rates, diagonal, labels, initial, states } = chain as SparseChain;
-  const details = detailsOf(chain as SparseChain);
+  const details = (chain as SparseChain).details;
   // A long list of names may be a Proxy, which cannot be cloned.
   const names = withNames && states && !details.valuations ? Array.from(states) : undefined;
   return { type, rates, diagonal, labels, initial, states: names, details };
@@ -50,5 +50,5 @@ export function unpackSparse(packed: PackedSparse): SparseChain {
   for (const members of labels.values()) Object.freeze(members);
   const states = valuations ? namesOf(valuations) : Object.freeze(packed.states);
   const annotations = { states, labels, initial };
-  return annotated(new SparseChain(type, rates, diagonal, annotations), annotations, details);
+  return new SparseChain(type, rates, diagonal, annotations, details);
 }

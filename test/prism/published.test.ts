@@ -2,7 +2,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { hittingTimes, stationary } from '../../src';
-import { detailsOf } from '../../src/chain/details';
 import { companionsOf } from '../../src/cli/files';
 import { readChain } from '../../src/io';
 import { readNpy } from '../../src/io/formats/numpy/npy';
@@ -50,7 +49,7 @@ itWithData("PRISM's exports give the chain of their model", () => {
       for (const key of ['type', 'states', 'labels', 'initial'])
         expect(chain[key]).toEqual(model.chain[key]);
       expect(chain.toMatrix()).toEqual(model.chain.toMatrix());
-      expect(detailsOf(chain).loops).toEqual(detailsOf(model.chain).loops);
+      expect(chain.details.loops).toEqual(model.chain.details.loops);
       expect(rewards).toEqual(model.rewards);
     }
   }

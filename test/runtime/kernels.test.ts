@@ -83,8 +83,6 @@ describe.each(BACKENDS)('%s kernels', (backend) => {
           const [A, x] = [integerMatrix(n, density, seed), integerVector(n, seed)];
           const [matrix, input, y] = [splitOf(space, A), vector(space, x), space.doubles(n)];
           const { starts, columns, values } = makeResident(space, readMatrix(A));
-          space.kernels.addTransposed(n, starts, columns, values, input, y);
-          expect(plain(y)).toEqual(times(transposed(A), x));
           space.kernels.multiply(0, n, starts, columns, values, input, y);
           expect(plain(y)).toEqual(times(A, x));
           matrix.applyTransposed(input, y);

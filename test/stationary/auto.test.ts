@@ -104,12 +104,9 @@ it('finds the wells of a metastable chain', () => {
   expect([method, reason]).toEqual(['wells', expect.stringMatching(/part it into 2 blocks/)]);
 });
 
-it('takes a hierarchy to a long bar, which sweeps cross too slowly', () => {
+it('takes a hierarchy to a long bar, which is too thick to eliminate', () => {
   const { method, reason } = solve(stirred([400, 6, 6, 6], bumpy));
-  expect([method, reason]).toEqual([
-    'pairwise',
-    expect.stringMatching(/swept was too slow.* fill in/),
-  ]);
+  expect([method, reason]).toEqual(['pairwise', expect.stringMatching(/would fill in/)]);
 });
 
 it('falls back on elimination when no iteration can prove a bound', () => {

@@ -1,7 +1,7 @@
 // Evaluates state formulas. A label, a query or a filter becomes one more variable of the states.
 import { RelativeMeans } from '../../analyses/long-run/relative';
 import { listed, show } from '../../base/phrases';
-import { detailsOf, type Reward, type Valuations } from '../../chain/details';
+import { type Reward, type Valuations } from '../../chain/details';
 import { showState } from '../../chain/states';
 import { membersOf } from '../../matrix/components';
 import { inState, refuse } from '../language/place';
@@ -52,7 +52,7 @@ export class Checker implements Surroundings {
     declarations: Declaration[],
     constants: Constants,
   ) {
-    const { valuations, scope } = detailsOf(question.chain);
+    const { valuations, scope } = question.chain.details;
     this.valuations = valuations;
     this.offset = valuations?.variables.length ?? 0;
     this.longRun = new RelativeMeans(question.chain, question.tolerance, question.options);

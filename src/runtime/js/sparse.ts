@@ -36,21 +36,6 @@ export function multiplySplit(
   }
 }
 
-/** y ← y + Aᵀ·x, for A in compressed rows */
-export function addTransposed(
-  rows: number,
-  starts: Ints,
-  columns: Ints,
-  values: Doubles,
-  x: Doubles,
-  y: Doubles,
-): void {
-  for (let i = 0; i < rows; i++) {
-    const weight = x[i];
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) y[columns[k]] += weight * values[k];
-  }
-}
-
 /** Copies compressed rows into slices of four interleaved rows, padded with zeros. */
 export function sliceRows(
   from: number,

@@ -5,7 +5,7 @@ import { GthFactors } from '../elimination/factors';
 import { gth } from '../elimination/gth';
 import { countRoundings } from '../elimination/rounding';
 import { sparsePlan } from '../elimination/sparse-plan';
-import { solveWide } from '../elimination/wide-solve';
+import { solveWide } from '../elimination/wide-gth';
 import type { ExactFactors, Method, Prepared, Problem } from '../method';
 import type { Rates } from '../operators/rates';
 import { leastSlope } from '../proofs/hitting-bound';
@@ -52,7 +52,7 @@ function factorStopped({ rates, elimination, bands, run }: Problem, root: number
     solveTransposed: (r, z) => factors.solveTransposed(r, z),
     roundings: countRoundings(plan) + 6 * rates.size,
     operations: plan.flops + rates.size,
-    solveWide: fitsWide ? (equations, x) => solveWide(equations, plan, x, run) : undefined,
+    solveWide: fitsWide ? (equations, x) => solveWide(equations, plan.order, x, run) : undefined,
   };
 }
 

@@ -39,8 +39,9 @@ export const pairwiseMethod: Method = {
       return { inverse: krylovInverse(bicgstab, () => system, limits) };
     }
     const { hierarchy, settled } = firstHierarchy(matrix, x, run);
-    if (!settled && budget < SETTLING_COST) return { failure: 'converged slowly in a trial' };
-    if (!settled) settle(hierarchy, x);
+    const goesOn = !settled && !problem.isFresh;
+    if (goesOn && budget < SETTLING_COST) return { failure: 'converged slowly in a trial' };
+    if (goesOn) settle(hierarchy, x);
     return { ...withHierarchy(problem, () => hierarchy), shape: () => hierarchy.shape };
   },
 };

@@ -41,6 +41,7 @@ export class SweptInverse implements Inverse {
   private readonly region: Region;
   /** The length of solve that the sweeps were chosen for, or 0 while they are the plain ones. */
   private tunedFor = 0;
+  private mayRetune: boolean | undefined;
 
   constructor(
     private readonly rates: StoredRates,
@@ -80,12 +81,10 @@ export class SweptInverse implements Inverse {
     const { allowance = Infinity } = this.limits;
     const isLong = projected > WORTH_RETUNING * (this.rates.entries > UNCACHED ? 4 : 1);
     if (projected > allowance && allowance < ROOM_TO_TRY) return false;
-    if (tunedFor === 0 && Wavefronts.bytesFor(this.rates) > this.rates.space.available)
-      return false;
     // Threads take several iterations to start.
     if (since === TRIAL - 4 && isLong) this.rates.space.team.summon();
     if (since < Math.max(TRIAL, tunedFor / 3)) return false;
-    if (tunedFor === 0) return isLong;
+    if (tunedFor === 0) return isLong && (this.mayRetune ??= Wavefronts.suits(this.rates));
     return lumpingFor(tunedFor) < MOST_LUMPING && projected > SURPRISE * tunedFor;
   }
 

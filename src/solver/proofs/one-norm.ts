@@ -25,6 +25,7 @@ const PLAIN = 1e-12;
 /** A pass aims this far below what is needed, to make another unlikely. */
 const MARGIN = 0.25;
 const MOST_PROOFS = 3;
+const UNPROVEN = 'found a small residual, but could not prove that the error is small too';
 
 /** A multiple of the stationary vector, approximately. Its residual is x·Q. */
 export class LawIterate extends Iterate {
@@ -185,5 +186,3 @@ export function refineLaw(
   }
   return ending(Infinity, proofs > 0 ? UNPROVEN : monitor.failure);
 }
-
-export const UNPROVEN = 'found a small residual, but could not prove that the error is small too';

@@ -8,6 +8,8 @@ import { InnerSums, type Sweeps, type SweptProduct } from './sweeps';
 
 /** A thread gets no fewer states than these. */
 const LEAST_BLOCK = 10_000;
+/** The fewest states that the waves may have on average. */
+const LEAST_WAVE = 8;
 /** The kernels that lay the rates out take a block in so many calls, of which the first is not optimised. */
 const ROUNDS = 8;
 
@@ -35,9 +37,11 @@ export class Wavefronts implements Sweeps {
   private readonly sides: Partial<Record<Side, Slices[]>> = {};
   private readonly regions: Record<Side, Region>;
 
-  /** About what one side takes, with its padding and its longer work vectors. */
-  static bytesFor({ size, entries }: StoredRates): number {
-    return 16 * entries + 64 * size;
+  /** False if the waves would be mostly padding, as on a ring, or one side would not fit in memory. */
+  static suits({ space, size, entries, triangles: [last, starts, columns] }: StoredRates): boolean {
+    const waves = (): number =>
+      space.kernels.findWaves(0, size, last, starts, columns, space.ints(size));
+    return 16 * entries + 64 * size <= space.available && LEAST_WAVE * space.scope(waves) <= size;
   }
 
   /** The share `lumping` of the fill that the factors drop goes to their pivots. */

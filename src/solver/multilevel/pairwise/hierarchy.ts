@@ -22,6 +22,8 @@ import { Bottom, Weighing } from './weighing';
  */
 const CAUTIOUS = { roots: 1, shape: 'F' as CycleShape, shrinkage: 40, flops: 100 };
 const BOLD = { roots: 3, shape: 'W' as CycleShape, shrinkage: 12, flops: 1500 };
+/** A multiplicative W-cycle eliminates its bottom on every visit, within so many operations an entry. */
+const MOST_A_CYCLE = 4000;
 
 /** The first level to solve directly. Each level that is saved makes the cycles converge faster. */
 function cheapToFactor(
@@ -116,7 +118,9 @@ export class PairwiseHierarchy implements Preconditioner {
     if (bottom.depth < this.bottom.depth) this.bottom = bottom;
     // Bold multiplicative cycles through many levels can oscillate for ever where the chain drifts.
     const { depth, plan } = this.bottom;
-    if (depth > 0) this.levels[depth - 1].coarse = new Bottom(this.stages[depth], this.run, plan);
+    const cost = 2 ** depth * (plan?.flops ?? 0);
+    if (depth > 0 && cost <= MOST_A_CYCLE * this.stages[0].chain.values.length)
+      this.levels[depth - 1].coarse = new Bottom(this.stages[depth], this.run, plan);
     this.correction = undefined;
   }
 
