@@ -1,5 +1,5 @@
-// Time and memory against size. It writes the plot in docs/scaling.svg.
-import { writeFileSync } from 'node:fs';
+// Time and memory against size. It writes the plot in build/scaling.svg.
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { CHAINS } from './chains';
 import { Contest } from './contest';
 import { digits, printTable } from './measure';
@@ -59,6 +59,7 @@ export function scaling(): void {
     y: { label: 'seconds' },
     series: PLOTTED.flatMap(curves),
   };
-  writeFileSync(new URL('../docs/scaling.svg', import.meta.url), linePlot(plot));
-  console.log('Wrote docs/scaling.svg.');
+  mkdirSync(new URL('../build', import.meta.url), { recursive: true });
+  writeFileSync(new URL('../build/scaling.svg', import.meta.url), linePlot(plot));
+  console.log('Wrote build/scaling.svg.');
 }
