@@ -152,6 +152,12 @@ export interface LawRequest {
   guess?: Float64Array;
 }
 
+/** The weights in the solver's order of the states. Nothing if all are 0. */
+function inOrder(weights?: Float64Array, order?: Int32Array): Float64Array | undefined {
+  if (!weights?.some(Boolean)) return undefined;
+  return order ? weights.map((_, i) => weights[order[i]]) : weights;
+}
+
 /**
  * The law of a stored chain, which may start from `origin`. Unless it is known to be irreducible,
  * nothing where that is in doubt.
@@ -169,16 +175,11 @@ export function storedLaw(
   return space.scope(() => {
     const rates = new StoredRates(space, order ? renumbered(source, order) : source);
     if (!isIrreducible && !rates.seemsIrreducible()) return undefined;
-    const ordered = (weights?: Float64Array): Float64Array | undefined =>
-      weights?.some(Boolean)
-        ? order
-          ? weights.map((_, i) => weights[order[i]])
-          : weights
-        : undefined;
-    const [start, setting] = [ordered(guess), { form: STORED, rates, tolerance, options }];
+    const [start, first] = [guess, origin].map((weights) => inOrder(weights, order));
+    const setting = { form: STORED, rates, tolerance, options };
     const make = (attempt: Attempt, best?: Law): Law => {
       const from = best?.iterations && !attempt.isFresh ? best.distribution : start;
-      return lawBy(setting, attempt, from, from ? undefined : ordered(origin));
+      return lawBy(setting, attempt, from, from ? undefined : first);
     };
     const law =
       method === 'auto'

@@ -39,7 +39,7 @@ const NEARLY = 1e-5;
 const FLOPS_AN_ENTRY = 15;
 const AMPLE = 100_000;
 /** Up to this size a flat mesh is eliminated at once. That takes milliseconds, and gives every digit. */
-const SMALL_MESH = 5000;
+const SMALL_MESH = { states: 5000, entries: 40_000 };
 /** A mesh of two dimensions has a separator whose square is at most this multiple of its states. */
 const FLAT = 8;
 /** The vectors that are held beside the factors. */
@@ -108,8 +108,8 @@ function* quickPlan(setting: Stored): StoredPlan {
   if (bands) yield { method: 'gth', why: 'Its graph splits into narrow parts.', bands };
   const isFlat = seemsFlat(source);
   const denseCost = frontFlops(size, size - 1) / (FLOPS_AN_ENTRY * rates.entries);
+  const isSmall = size <= SMALL_MESH.states && rates.entries <= SMALL_MESH.entries;
   // Diffusion over a flat mesh is the slowest case for sweeps.
-  const isSmall = size <= SMALL_MESH && rates.entries <= SMALL_MESH * FLAT;
   if (denseCost < DENSE_COST || (isFlat && (isSmall || seemsTwoWay(source)))) return;
   const isStiff = seemsStiff(source);
   const why = 'Sweeps cost least, for as long as they keep pace.';
